@@ -1,0 +1,136 @@
+/**
+ * @file Tree-sitter grammar for `.ta`, the tree automata language of tac.
+ * @license MIT OR Apache-2.0
+ */
+
+// @ts-check
+
+const PRECEDENCE = { union: 1, difference: 2, intersection: 3, complement: 4 };
+
+/** The words that start a statement in an automaton, where a name can stand too. */
+const STATEMENT_KEYWORDS = ["final", "initial", "states"];
+
+export default grammar({
+  name: "ta",
+
+  // See src/scanner.c. `_recovering` is in no rule, so it is valid only during error recovery.
+  externals: ($) => [$._statement_end, $._list_end, $._recovering],
+
+  extras: ($) => [/[\p{White_Space}\uFEFF]/u, $.doc_comment, $.line_comment, $.block_comment],
+
+  word: ($) => $._plain_name,
+
+  supertypes: ($) => [$.pattern, $.expression],
+
+  rules: {
+    source_file: ($) => statements($, choice($.import, $.alphabet, $.automaton, $.derived_automaton, $.assertion)),
+
+    import: ($) =>
+      seq(
+        "import",
+        choice(
+          seq(field("path", $.string), "as", field("alias", $.name)),
+          seq($.import_list, "from", field("path", $.string)),
+        ),
+      ),
+    import_list: ($) => seq("{", optional(commaList($.import_item)), "}"),
+    import_item: ($) => seq(field("name", $.name), optional(seq("as", field("alias", $.name)))),
+
+    alphabet: ($) =>
+      seq(
+        "alphabet",
+        field("name", $.name),
+        optional(seq("extends", commaList(field("base", $.name)))),
+        field("body", $.alphabet_body),
+      ),
+    alphabet_body: ($) => seq("{", repeat(choice(";", seq($.symbol, choice(",", $._statement_end)))), "}"),
+    symbol: ($) => seq(field("name", $.name), ":", field("rank", $.number)),
+
+    automaton: ($) =>
+      seq("automaton", field("name", $.name), "over", field("alphabet", $.name), field("body", $.automaton_body)),
+    automaton_body: ($) =>
+      seq("{", statements($, choice($.final_states, $.state_list, $.bottom_up_rule, $.top_down_rule)), "}"),
+    final_states: ($) => seq(choice("final", "initial"), $._states),
+    state_list: ($) => seq("states", $._states),
+    // A line end after a comma continues the list, so a trailing comma needs a `;` or `}` after it.
+    _states: ($) =>
+      seq(field("state", $.name), repeat(seq(",", field("state", $.name))), optional(seq(",", $._list_end))),
+    bottom_up_rule: ($) => seq(field("pattern", $.pattern), choice("->", "→"), field("state", $.name)),
+    top_down_rule: ($) => seq(field("state", $._name_or_keyword), "::=", optional("|"), field("pattern", $.pattern)),
+
+    pattern: ($) => choice($._alternative, $.alternatives),
+    alternatives: ($) => seq($._alternative, repeat1(seq("|", $._alternative))),
+    _alternative: ($) => choice($._name_or_keyword, $.wildcard, $.application, $.parenthesized_pattern),
+    wildcard: () => "_",
+    application: ($) => seq(field("symbol", $._name_or_keyword), field("children", $.children)),
+    children: ($) => seq("(", optional(commaList($.pattern)), ")"),
+    parenthesized_pattern: ($) => seq("(", $.pattern, ")"),
+
+    derived_automaton: ($) => seq("automaton", field("name", $.name), "=", field("value", $.expression)),
+    expression: ($) => choice($.name, $.binary_expression, $.complement, $.call, $.parenthesized_expression),
+    binary_expression: ($) =>
+      choice(
+        binary($, "|", PRECEDENCE.union),
+        binary($, "-", PRECEDENCE.difference),
+        binary($, "&", PRECEDENCE.intersection),
+      ),
+    complement: ($) => prec(PRECEDENCE.complement, seq("!", field("operand", $.expression))),
+    call: ($) => seq(field("function", $.name), field("arguments", $.arguments)),
+    arguments: ($) => seq("(", $.expression, optional(seq(",", $.method)), optional(","), ")"),
+    method: ($) => choice($.string, seq($.name, optional(seq("(", commaList($.number), ")")))),
+    parenthesized_expression: ($) => seq("(", $.expression, ")"),
+
+    assertion: ($) =>
+      seq(
+        "assert",
+        field("subject", $.expression),
+        choice(
+          seq(choice("accepts", "rejects"), field("tree", $.pattern)),
+          seq(field("operator", choice("<=", "==", "!=")), field("other", $.expression)),
+          seq("is", optional("not"), field("property", $.property)),
+        ),
+      ),
+    property: () => choice("empty", "universal", "finite"),
+
+    name: ($) => choice($._plain_name, $._quoted_name),
+    _name_or_keyword: ($) => choice($.name, alias($._statement_keyword, $.name)),
+    _statement_keyword: () => choice(...STATEMENT_KEYWORDS),
+    _plain_name: () => /[\p{L}\p{M}\p{N}_']+/u,
+    _quoted_name: () => /`([^`\r\n]|``)+`/,
+    number: () => /[0-9]+/,
+    string: () => /"[^"\r\n]*"/,
+
+    doc_comment: () => /\/\/\/([^/\r\n][^\r\n]*)?/,
+    line_comment: () => /\/\/[^\r\n]*/,
+    block_comment: () => /\/\*[^*]*\*+([^/*][^*]*\*+)*\//,
+  },
+});
+
+/**
+ * Any number of statements, each ended by a line end, a `;` or the end of its block.
+ * @param {GrammarSymbols<string>} $
+ * @param {RuleOrLiteral} statement
+ */
+function statements($, statement) {
+  return repeat(choice(";", seq(statement, $._statement_end)));
+}
+
+/**
+ * One or more items, with a trailing comma allowed.
+ * @param {RuleOrLiteral} item
+ */
+function commaList(item) {
+  return seq(item, repeat(seq(",", item)), optional(","));
+}
+
+/**
+ * @param {GrammarSymbols<string>} $
+ * @param {string} operator
+ * @param {number} precedence
+ */
+function binary($, operator, precedence) {
+  return prec.left(
+    precedence,
+    seq(field("left", $.expression), field("operator", operator), field("right", $.expression)),
+  );
+}

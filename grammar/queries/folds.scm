@@ -1,0 +1,10 @@
+[
+  (alphabet)
+  (automaton)
+  (derived_automaton)
+  (import)
+  (assertion)
+  (bottom_up_rule)
+  (top_down_rule)
+  (block_comment)
+] @fold

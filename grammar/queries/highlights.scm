@@ -1,0 +1,57 @@
+; No node matches two patterns, so it does not matter whether an editor prefers the first match or the last.
+
+(doc_comment) @comment.documentation
+[(line_comment) (block_comment)] @comment
+
+["import" "from" "as"] @keyword.import
+["alphabet" "automaton" "extends" "over" "assert"] @keyword
+(final_states ["final" "initial"] @keyword)
+(state_list "states" @keyword)
+["accepts" "rejects" "is" "not"] @keyword.operator
+(property) @constant.builtin
+
+["->" "→" "::=" "|" "-" "&" "!" "=" "<=" "==" "!="] @operator
+["(" ")" "{" "}"] @punctuation.bracket
+["," ";" ":"] @punctuation.delimiter
+
+(number) @number
+(import path: (string) @string.special.path)
+(method (string) @string)
+(wildcard) @variable.builtin
+
+; Alphabets and automata
+
+(import alias: (name) @type)
+(import_item (name) @type)
+(alphabet (name) @type)
+(automaton (name) @type)
+(derived_automaton (name) @type)
+(binary_expression (name) @type)
+(complement (name) @type)
+(parenthesized_expression (name) @type)
+(arguments (name) @type)
+(assertion subject: (name) @type)
+(assertion other: (name) @type)
+(call function: (name) @function.builtin)
+(method (name) @constant.builtin)
+
+; Symbols
+
+((symbol name: (name) @constant rank: (number) @_rank)
+  (#eq? @_rank "0"))
+((symbol name: (name) @function rank: (number) @_rank)
+  (#not-eq? @_rank "0"))
+(application symbol: (name) @function)
+
+; States, and bare names in patterns. Only the compiler knows which of those are constants: here a whole pattern is
+; taken for a constant and a child for a state, and the language server's semantic tokens correct the rest.
+
+(final_states (name) @variable)
+(state_list (name) @variable)
+(bottom_up_rule state: (name) @variable)
+(top_down_rule state: (name) @variable)
+(bottom_up_rule pattern: [(name) @constant (alternatives (name) @constant)])
+(top_down_rule pattern: [(name) @constant (alternatives (name) @constant)])
+(assertion tree: (name) @constant)
+(children [(name) @variable (alternatives (name) @variable)])
+(parenthesized_pattern [(name) @variable (alternatives (name) @variable)])

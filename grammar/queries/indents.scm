@@ -1,0 +1,19 @@
+; The capture names are those of nvim-treesitter.
+
+[
+  (alphabet_body)
+  (automaton_body)
+  (import_list)
+  (children)
+  (arguments)
+  (parenthesized_pattern)
+  (parenthesized_expression)
+  (top_down_rule)
+  (derived_automaton)
+  (final_states)
+  (state_list)
+] @indent.begin
+
+[")" "}"] @indent.branch @indent.end
+
+(block_comment) @indent.auto
