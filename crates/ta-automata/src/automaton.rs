@@ -1,0 +1,120 @@
+//! The automaton itself.
+
+use crate::names::Names;
+use crate::raw::{RuleSet, Rules};
+use crate::{Alphabet, Builder, RuleId, StateId, SymbolId};
+use std::sync::Arc;
+
+/// A nondeterministic tree automaton with named states and distinct rules, made by a [`Builder`].
+///
+/// Two automata are equal when they list the same things in the same order. To compare
+/// languages, use [`Automaton::distinguish`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Automaton {
+    pub(crate) alphabet: Arc<Alphabet>,
+    pub(crate) names: Names,
+    pub(crate) finals: Vec<bool>,
+    pub(crate) rules: Rules,
+}
+
+/// The rule `symbol(children) -> parent`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Rule<'a> {
+    /// The symbol at the root.
+    pub symbol: SymbolId,
+    /// A state for each child, as many as the symbol's rank.
+    pub children: &'a [StateId],
+    /// The state that the whole tree gets.
+    pub parent: StateId,
+}
+
+impl Automaton {
+    /// The one-state automaton that accepts every tree over `alphabet`.
+    pub fn universal(alphabet: Arc<Alphabet>) -> Self {
+        let mut builder = Builder::over(alphabet.clone());
+        let any = builder.state("any");
+        builder.set_final(any);
+        for symbol in alphabet.symbols() {
+            builder.rule(symbol, &vec![any; alphabet.rank(symbol)], any);
+        }
+        builder.finish()
+    }
+
+    /// The alphabet, which may have symbols that no rule uses.
+    pub fn alphabet(&self) -> &Arc<Alphabet> {
+        &self.alphabet
+    }
+
+    /// The number of states, with those that are in no rule.
+    pub fn state_count(&self) -> usize {
+        self.finals.len()
+    }
+
+    /// The number of states that occur in a rule, which is how sizes are reported.
+    pub fn used_state_count(&self) -> usize {
+        let mut used = vec![false; self.state_count()];
+        for rule in self.rules() {
+            for state in rule.children.iter().chain([&rule.parent]) {
+                used[state.index()] = true;
+            }
+        }
+        used.into_iter().filter(|&used| used).count()
+    }
+
+    /// The number of rules.
+    pub fn rule_count(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// The states, in the order they were added.
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
+        (0..self.state_count()).map(StateId::new)
+    }
+
+    /// The name of a state. No two states have the same one.
+    pub fn state_name(&self, state: StateId) -> &str {
+        self.names.get(state.index())
+    }
+
+    /// The state with this name.
+    pub fn find_state(&self, name: &str) -> Option<StateId> {
+        self.names.find(name).map(StateId::new)
+    }
+
+    /// Whether trees are accepted at this state.
+    pub fn is_final(&self, state: StateId) -> bool {
+        self.finals[state.index()]
+    }
+
+    /// The final states.
+    pub fn finals(&self) -> impl Iterator<Item = StateId> + Clone {
+        self.states().filter(|&state| self.is_final(state))
+    }
+
+    /// One rule.
+    #[inline]
+    pub fn rule(&self, rule: RuleId) -> Rule<'_> {
+        self.rules.get(rule.index())
+    }
+
+    /// The rules, in the order of their identifiers.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        self.rules.iter()
+    }
+
+    /// Whether no two rules have the same left side.
+    pub fn is_deterministic(&self) -> bool {
+        let mut sides = RuleSet::default();
+        self.rules().all(|rule| sides.insert(Rule { parent: StateId::default(), ..rule }).1)
+    }
+
+    /// The same automaton with other final states.
+    pub fn with_finals(&self, finals: impl IntoIterator<Item = StateId>) -> Self {
+        let mut result = self.clone();
+        result.finals.fill(false);
+        for state in finals {
+            result.finals[state.index()] = true;
+        }
+        result
+    }
+}

@@ -1,0 +1,139 @@
+//! Word-parallel operations on bit rows, with AVX2 where the processor has it.
+//!
+//! Each kernel works on the common prefix of its two rows.
+
+/// Shorter rows are done before a call into vector code would have returned.
+#[cfg(target_arch = "x86_64")]
+const VECTOR_WORDS: usize = 8;
+
+macro_rules! kernel {
+    ($(#[$doc:meta])* $name:ident($first:ident: $kind:ty, $second:ident) $(-> $result:ty)?) => {
+        $(#[$doc])*
+        #[inline]
+        #[allow(unsafe_code)]
+        pub fn $name($first: $kind, $second: &[u64]) $(-> $result)? {
+            #[cfg(target_arch = "x86_64")]
+            if $first.len() >= VECTOR_WORDS && is_x86_feature_detected!("avx2") {
+                // SAFETY: the processor has AVX2, which is all that the kernel requires.
+                return unsafe { avx2::$name($first, $second) };
+            }
+            portable::$name($first, $second)
+        }
+    };
+}
+
+kernel!(
+    /// Keeps in `row` only the bits of `other`, and says whether any was lost.
+    intersect(row: &mut [u64], other) -> bool
+);
+kernel!(
+    /// Adds the bits of `other` to `row`.
+    unite(row: &mut [u64], other)
+);
+kernel!(
+    /// Whether every bit of `row` is in `other`.
+    is_subset(row: &[u64], other) -> bool
+);
+
+mod portable {
+    #[inline]
+    pub fn intersect(row: &mut [u64], other: &[u64]) -> bool {
+        let mut lost = 0;
+        for (word, other) in row.iter_mut().zip(other) {
+            lost |= *word & !other;
+            *word &= other;
+        }
+        lost != 0
+    }
+
+    #[inline]
+    pub fn unite(row: &mut [u64], other: &[u64]) {
+        row.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+    }
+
+    #[inline]
+    pub fn is_subset(row: &[u64], other: &[u64]) -> bool {
+        row.iter().zip(other).all(|(word, other)| word & !other == 0)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2 {
+    use super::portable;
+    use std::arch::x86_64::*;
+
+    #[target_feature(enable = "avx2")]
+    fn load(words: &[u64; 4]) -> __m256i {
+        // SAFETY: the array is 32 readable bytes, and this load needs no alignment.
+        unsafe { _mm256_loadu_si256(words.as_ptr().cast()) }
+    }
+
+    #[target_feature(enable = "avx2")]
+    fn store(words: &mut [u64; 4], value: __m256i) {
+        // SAFETY: the array is 32 writable bytes, and this store needs no alignment.
+        unsafe { _mm256_storeu_si256(words.as_mut_ptr().cast(), value) }
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn intersect(row: &mut [u64], other: &[u64]) -> bool {
+        let length = row.len().min(other.len());
+        let (blocks, rest) = row[..length].as_chunks_mut();
+        let (other_blocks, other_rest) = other[..length].as_chunks();
+        let mut lost = _mm256_setzero_si256();
+        for (block, other) in blocks.iter_mut().zip(other_blocks) {
+            let (mine, other) = (load(block), load(other));
+            lost = _mm256_or_si256(lost, _mm256_andnot_si256(other, mine));
+            store(block, _mm256_and_si256(mine, other));
+        }
+        portable::intersect(rest, other_rest) | (_mm256_testz_si256(lost, lost) == 0)
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn unite(row: &mut [u64], other: &[u64]) {
+        let length = row.len().min(other.len());
+        let (blocks, rest) = row[..length].as_chunks_mut();
+        let (other_blocks, other_rest) = other[..length].as_chunks();
+        for (block, other) in blocks.iter_mut().zip(other_blocks) {
+            store(block, _mm256_or_si256(load(block), load(other)));
+        }
+        portable::unite(rest, other_rest);
+    }
+
+    #[target_feature(enable = "avx2")]
+    pub fn is_subset(row: &[u64], other: &[u64]) -> bool {
+        let length = row.len().min(other.len());
+        let (blocks, rest) = row[..length].as_chunks();
+        let (other_blocks, other_rest) = other[..length].as_chunks();
+        let mut pairs = blocks.iter().zip(other_blocks);
+        pairs.all(|(block, other)| _mm256_testc_si256(load(other), load(block)) == 1)
+            && portable::is_subset(rest, other_rest)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chosen_kernels_equal_their_portable_twins() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let other: Vec<u64> = (0..rng.usize(..40)).map(|_| rng.u64(..)).collect();
+            // A subset but for at most one bit, so that both answers occur.
+            let mut row: Vec<u64> =
+                (0..rng.usize(1..40)).map(|i| other.get(i).unwrap_or(&!0) & rng.u64(..)).collect();
+            let at = rng.usize(..row.len());
+            row[at] |= 1 << rng.u32(..64);
+
+            assert_eq!(is_subset(&row, &other), portable::is_subset(&row, &other));
+            let (mut fast, mut slow) = (row.clone(), row.clone());
+            assert_eq!(intersect(&mut fast, &other), portable::intersect(&mut slow, &other));
+            assert_eq!(fast, slow);
+            let (mut fast, mut slow) = (row.clone(), row);
+            unite(&mut fast, &other);
+            portable::unite(&mut slow, &other);
+            assert_eq!(fast, slow);
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Rules in flat arrays.
+
+use super::{Groups, hash_of};
+use crate::{Rule, StateId, SymbolId};
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Head {
+    symbol: SymbolId,
+    parent: StateId,
+    start: u32,
+    end: u32,
+}
+
+/// A list of rules.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Rules {
+    heads: Vec<Head>,
+    children: Vec<StateId>,
+}
+
+impl Rules {
+    /// The number of rules.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.heads.len()
+    }
+
+    /// Whether there is no rule.
+    pub fn is_empty(&self) -> bool {
+        self.heads.is_empty()
+    }
+
+    /// The number of children in all rules together.
+    pub fn child_count(&self) -> usize {
+        self.children.len()
+    }
+
+    /// The rule at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> Rule<'_> {
+        self.view(&self.heads[index])
+    }
+
+    /// Where the children of a rule start, when all children are numbered end to end.
+    #[inline]
+    pub fn first_child(&self, index: usize) -> usize {
+        self.heads[index].start as usize
+    }
+
+    /// The rules in order.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Rule<'_>> + Clone {
+        self.heads.iter().map(|head| self.view(head))
+    }
+
+    /// Appends a rule.
+    #[inline]
+    pub fn push(
+        &mut self,
+        symbol: SymbolId,
+        children: impl IntoIterator<Item = StateId>,
+        parent: StateId,
+    ) {
+        let start = self.children.len() as u32;
+        self.children.extend(children);
+        self.heads.push(Head { symbol, parent, start, end: self.children.len() as u32 });
+    }
+
+    /// For each state, the rules that have it as their parent.
+    pub fn by_parent(&self, states: usize) -> Groups<u32> {
+        let parents = self.heads.iter().enumerate();
+        Groups::new(states, parents.map(|(index, head)| (head.parent.index(), index as u32)))
+    }
+
+    /// For each state, the rules and positions at which it is a child.
+    pub fn by_child(&self, states: usize) -> Groups<(u32, u32)> {
+        let uses = self.iter().zip(0u32..).flat_map(|(rule, index)| {
+            rule.children.iter().zip(0u32..).map(move |(child, at)| (child.index(), (index, at)))
+        });
+        Groups::new(states, uses)
+    }
+
+    #[inline]
+    fn view(&self, head: &Head) -> Rule<'_> {
+        let children = &self.children[head.start as usize..head.end as usize];
+        Rule { symbol: head.symbol, children, parent: head.parent }
+    }
+}
+
+/// A list of distinct rules.
+#[derive(Clone, Debug, Default)]
+pub struct RuleSet {
+    rules: Rules,
+    index: HashTable<u32>,
+}
+
+impl RuleSet {
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether there is no rule.
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// The rules so far.
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// The memory held, with the room that growing reserves.
+    pub fn bytes(&self) -> usize {
+        let Rules { heads, children } = &self.rules;
+        size_of::<Head>() * heads.capacity() + 4 * children.capacity() + 6 * self.index.capacity()
+    }
+
+    /// Makes room for this many more rules.
+    pub fn reserve(&mut self, more: usize) {
+        let Self { rules, index } = self;
+        rules.heads.reserve(more);
+        rules.children.reserve(2 * more);
+        index.reserve(more, |&i| hash_rule(rules.get(i as usize)));
+    }
+
+    /// The index of `rule`, if it is here.
+    pub fn find(&self, rule: Rule<'_>) -> Option<usize> {
+        let found = self.index.find(hash_rule(rule), |&i| self.rules.get(i as usize) == rule);
+        found.map(|&i| i as usize)
+    }
+
+    /// The index of `rule`, and whether it is new.
+    #[inline]
+    pub fn insert(&mut self, rule: Rule<'_>) -> (usize, bool) {
+        let Self { rules, index } = self;
+        let same = |&i: &u32| rules.get(i as usize) == rule;
+        match index.entry(hash_rule(rule), same, |&i| hash_rule(rules.get(i as usize))) {
+            Entry::Occupied(entry) => (*entry.get() as usize, false),
+            Entry::Vacant(entry) => {
+                entry.insert(rules.len() as u32);
+                rules.push(rule.symbol, rule.children.iter().copied(), rule.parent);
+                (rules.len() - 1, true)
+            }
+        }
+    }
+
+    /// The rules, in the order they were first inserted.
+    pub fn into_rules(self) -> Rules {
+        self.rules
+    }
+}
+
+#[inline]
+fn hash_rule(rule: Rule<'_>) -> u64 {
+    const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+    let head = (rule.symbol.index() as u64) << 32 | rule.parent.index() as u64;
+    let mix =
+        |hash: u64, child: &StateId| hash.wrapping_mul(ODD).rotate_left(23) ^ child.index() as u64;
+    hash_of(&rule.children.iter().fold(head, mix))
+}

@@ -1,0 +1,324 @@
+//! Sets of small numbers whose size follows their content, not their universe.
+//!
+//! A relation on 250,000 states has no room for full bit rows, and nearly all of each row is
+//! zero. A [`Set`] stores the words from its first member to its last, or a sorted list when
+//! even those are mostly empty.
+
+use super::kernels;
+use smallvec::SmallVec;
+
+type Words = SmallVec<[u64; 2]>;
+
+/// A set of numbers. Equal sets have equal representations.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Set {
+    count: u32,
+    /// The index of the first word, or `LIST` if `words` holds the members themselves.
+    first: u32,
+    words: Words,
+}
+
+const LIST: u32 = u32::MAX;
+
+fn prefers_list(span: usize, count: usize) -> bool {
+    span > 32 + 2 * count
+}
+
+impl Default for Set {
+    fn default() -> Self {
+        Self { count: 0, first: 0, words: Words::new() }
+    }
+}
+
+impl Set {
+    /// The set of one number.
+    pub fn single(member: usize) -> Self {
+        Self {
+            count: 1,
+            first: (member / 64) as u32,
+            words: Words::from_slice(&[1 << (member % 64)]),
+        }
+    }
+
+    /// The numbers below `end`.
+    pub fn below(end: usize) -> Self {
+        let word = |index: usize| u64::MAX >> (64 * (index + 1)).saturating_sub(end);
+        Self { count: end as u32, first: 0, words: (0..end.div_ceil(64)).map(word).collect() }
+    }
+
+    /// The set of `members`, which are distinct and ascending.
+    pub fn from_sorted(members: &[u32]) -> Self {
+        let (Some(low), Some(high)) = (members.first(), members.last()) else {
+            return Self::default();
+        };
+        let (first, count) = (low / 64, members.len() as u32);
+        let span = (high / 64 - first + 1) as usize;
+        if prefers_list(span, members.len()) {
+            return Self { count, first: LIST, words: members.iter().map(|&m| m.into()).collect() };
+        }
+        let mut words = Words::from_elem(0, span);
+        let slice = words.as_mut_slice();
+        members.iter().for_each(|m| slice[(m / 64 - first) as usize] |= 1 << (m % 64));
+        Self { count, first, words }
+    }
+
+    /// The set bits of `words`, of which the first has index `first`.
+    pub fn from_words(first: usize, words: &[u64]) -> Self {
+        let Some(start) = words.iter().position(|&word| word != 0) else {
+            return Self::default();
+        };
+        let end = words.iter().rposition(|&word| word != 0).unwrap_or(start);
+        let (first, words) = (first + start, &words[start..=end]);
+        let count: u32 = words.iter().map(|word| word.count_ones()).sum();
+        if prefers_list(words.len(), count as usize) {
+            let words = ones(words).map(|bit| (64 * first + bit) as u64).collect();
+            return Self { count, first: LIST, words };
+        }
+        Self { count, first: first as u32, words: Words::from_slice(words) }
+    }
+
+    /// The number of members.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.count as usize
+    }
+
+    /// Whether there is no member.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The words stored: the cost of one pass over the set.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        self.words.len() + 1
+    }
+
+    /// The memory held.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + if self.words.spilled() { 8 * self.words.len() + 16 } else { 0 }
+    }
+
+    /// Whether `member` is in the set.
+    #[inline]
+    pub fn contains(&self, member: usize) -> bool {
+        if self.first == LIST {
+            return self.words.binary_search(&(member as u64)).is_ok();
+        }
+        let word = self.words.get((member / 64).wrapping_sub(self.first as usize));
+        word.is_some_and(|word| word >> (member % 64) & 1 == 1)
+    }
+
+    /// The members in ascending order.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = usize> + Clone {
+        let (list, words): (&[u64], &[u64]) =
+            if self.first == LIST { (&self.words, &[]) } else { (&[], &self.words) };
+        let base = 64 * self.first as usize;
+        ones(words).map(move |bit| base + bit).chain(list.iter().map(|&member| member as usize))
+    }
+
+    /// Whether every member is in `other`.
+    #[inline]
+    pub fn is_subset(&self, other: &Self) -> bool {
+        if self.count > other.count {
+            return false;
+        }
+        if self.first == LIST || other.first == LIST || self.is_empty() {
+            return self.iter().all(|member| other.contains(member));
+        }
+        let start = (self.first as usize).wrapping_sub(other.first as usize);
+        let theirs = other.words.get(start..).and_then(|words| words.get(..self.words.len()));
+        theirs.is_some_and(|theirs| kernels::is_subset(&self.words, theirs))
+    }
+
+    /// The members of both sets.
+    pub fn intersection(&self, other: &Self) -> Self {
+        if self.first == LIST || other.first == LIST {
+            let (small, large) =
+                if self.count < other.count { (self, other) } else { (other, self) };
+            return small.filter(|member| large.contains(member));
+        }
+        let first = self.first.max(other.first) as usize;
+        let mine = self.words.get(first - self.first as usize..).unwrap_or_default();
+        let theirs = other.words.get(first - other.first as usize..).unwrap_or_default();
+        let mut words = SmallVec::<[u64; 64]>::from_slice(&mine[..mine.len().min(theirs.len())]);
+        kernels::intersect(&mut words, theirs);
+        Self::from_words(first, &words)
+    }
+
+    /// Whether some member is in `other`.
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        let (Some((first, mine)), Some((start, theirs))) = (self.window(), other.window()) else {
+            let (small, large) =
+                if self.count < other.count { (self, other) } else { (other, self) };
+            return small.iter().any(|member| large.contains(member));
+        };
+        let mine = mine.get(start.saturating_sub(first)..).unwrap_or_default();
+        let theirs = theirs.get(first.saturating_sub(start)..).unwrap_or_default();
+        mine.iter().zip(theirs).any(|(a, b)| a & b != 0)
+    }
+
+    /// The index of the first word and the words, unless the set is stored as a list.
+    #[inline]
+    pub fn window(&self) -> Option<(usize, &[u64])> {
+        (self.first != LIST).then(|| (self.first as usize, self.words.as_slice()))
+    }
+
+    /// Keeps only the members that `allowed` has, and says whether any was lost.
+    #[inline]
+    pub fn narrow(&mut self, allowed: &SetBuilder) -> bool {
+        let Some((first, words)) = self.window() else {
+            let is_narrowed = !self.iter().all(|member| allowed.contains(member));
+            if is_narrowed {
+                *self = self.filter(|member| allowed.contains(member));
+            }
+            return is_narrowed;
+        };
+        if kernels::is_subset(words, &allowed.words[first..]) {
+            return false;
+        }
+        let mut words = std::mem::take(&mut self.words);
+        kernels::intersect(&mut words, &allowed.words[first..]);
+        *self = Self::from_words(first, &words);
+        true
+    }
+
+    /// The members that pass `keep`.
+    pub fn filter(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
+        let kept: SmallVec<[u32; 64]> =
+            self.iter().filter(|&m| keep(m)).map(|m| m as u32).collect();
+        Self::from_sorted(&kept)
+    }
+}
+
+/// The indices of the set bits of `words`, ascending.
+#[inline]
+pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
+    let (mut next, mut word) = (0, 0u64);
+    std::iter::from_fn(move || {
+        while word == 0 {
+            word = *words.get(next)?;
+            next += 1;
+        }
+        let bit = word.trailing_zeros() as usize;
+        word &= word - 1;
+        Some(64 * (next - 1) + bit)
+    })
+}
+
+/// A full bit row for collecting a [`Set`], which costs only as much as the words it touches.
+#[derive(Clone, Debug)]
+pub struct SetBuilder {
+    words: Vec<u64>,
+    /// The words that are not zero are listed in `touched[..used]`.
+    touched: Vec<u32>,
+    used: usize,
+}
+
+impl SetBuilder {
+    /// An empty set of numbers below `end`.
+    pub fn new(end: usize) -> Self {
+        let words = end.div_ceil(64);
+        Self { words: vec![0; words], touched: vec![0; words + 1], used: 0 }
+    }
+
+    /// Adds `member`.
+    #[inline]
+    pub fn insert(&mut self, member: usize) {
+        self.add_word(member / 64, 1 << (member % 64));
+    }
+
+    /// Adds all members of `set`.
+    #[inline]
+    pub fn extend(&mut self, set: &Set) {
+        if set.first == LIST {
+            set.iter().for_each(|member| self.insert(member));
+        } else {
+            let words = (set.first as usize..).zip(&set.words).filter(|(_, word)| **word != 0);
+            words.for_each(|(index, &word)| self.add_word(index, word));
+        }
+    }
+
+    /// Whether `member` was added.
+    #[inline]
+    pub fn contains(&self, member: usize) -> bool {
+        self.words[member / 64] >> (member % 64) & 1 == 1
+    }
+
+    /// Returns the set, and starts again with none.
+    pub fn take(&mut self) -> Set {
+        let touched = &mut self.touched[..self.used];
+        let (Some(&low), Some(&high)) = (touched.iter().min(), touched.iter().max()) else {
+            return Set::default();
+        };
+        let window = &self.words[low as usize..=high as usize];
+        let set = if prefers_list(window.len(), touched.len()) {
+            touched.sort_unstable();
+            let members = touched.iter().flat_map(|&index| {
+                let word = std::slice::from_ref(&self.words[index as usize]);
+                ones(word).map(move |bit| 64 * index + bit as u32)
+            });
+            Set::from_sorted(&members.collect::<Vec<u32>>())
+        } else {
+            Set::from_words(low as usize, window)
+        };
+        self.clear();
+        set
+    }
+
+    /// Forgets all members.
+    pub fn clear(&mut self) {
+        self.touched[..self.used].iter().for_each(|&index| self.words[index as usize] = 0);
+        self.used = 0;
+    }
+
+    #[inline]
+    fn add_word(&mut self, index: usize, bits: u64) {
+        // No branch: whether a word is new is as good as random.
+        self.touched[self.used] = index as u32;
+        self.used += usize::from(self.words[index] == 0);
+        self.words[index] |= bits;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeSet;
+
+    fn build(members: &BTreeSet<usize>) -> Set {
+        let mut builder = SetBuilder::new(30_000);
+        members.iter().rev().for_each(|&member| builder.insert(member));
+        builder.take()
+    }
+
+    #[test]
+    fn sets_agree_with_ordered_sets_in_both_representations() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        for _ in 0..3000 {
+            let (low, width) = (rng.usize(..300), [5, 200, 3000, 29_000][rng.usize(..4)]);
+            let mut random = || -> BTreeSet<usize> {
+                let most = [3, 40, 400][rng.usize(..3)];
+                (0..rng.usize(..most)).map(|_| low + rng.usize(..width)).collect()
+            };
+            let (a, extra) = (random(), random());
+            let b = if extra.len() % 2 == 0 { &a | &extra } else { extra };
+            let (x, y) = (build(&a), build(&b));
+            assert!(x.iter().eq(a.iter().copied()));
+            assert_eq!(x.len(), a.len());
+            assert_eq!(x.is_subset(&y), a.is_subset(&b));
+            assert_eq!(y.is_subset(&x), b.is_subset(&a));
+            assert_eq!(x.intersection(&y), build(&(&a & &b)));
+            assert_eq!(x.filter(|m| b.contains(&m)), build(&(&a & &b)));
+            assert!(b.iter().all(|m| x.contains(*m) == a.contains(m)));
+            let mut union = SetBuilder::new(30_000);
+            union.extend(&x);
+            union.extend(&y);
+            assert_eq!(union.take(), build(&(&a | &b)));
+            assert_eq!(Set::below(low), build(&(0..low).collect()));
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Incremental compiler for the .ta language of tree automata.

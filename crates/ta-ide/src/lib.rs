@@ -1,0 +1,1 @@
+//! Editor features for the .ta language of tree automata, as plain data.

@@ -1,0 +1,1 @@
+//! Language server for the .ta language of tree automata.

@@ -1,0 +1,1 @@
+//! Lexer, parser and formatter for the .ta language of tree automata.

@@ -1,0 +1,31 @@
+//! Reader and writer for tree automata in the Timbuk format.
+//!
+//! The reader takes the format as people write it. The writer gives its strictest dialect, which
+//! libvata loads.
+//!
+//! ```
+//! use ta_automata::Budget;
+//!
+//! let text = "Final States q  Transitions  a -> p  f(p, g(p)) -> q";
+//! let document = ta_timbuk::read(text, &Budget::default());
+//! assert!(document.problems.is_empty());
+//! let nested = &document.entries[0].automaton;
+//! assert_eq!(nested.rule_count(), 3);
+//! assert!(ta_timbuk::write("A", nested)?.starts_with("Ops a:0 g:1 f:2\nAutomaton A\n"));
+//! # Ok::<(), ta_timbuk::UnwritableName>(())
+//! ```
+
+mod document;
+mod draft;
+mod keywords;
+mod reader;
+mod scanner;
+mod writer;
+
+pub use document::{Document, Entry, Layout, Listed, Problem, ProblemKind, Span, Statement};
+pub use keywords::{Likeness, likeness};
+pub use reader::read;
+pub use writer::{UnwritableName, portable_name, write};
+
+/// The most children that a symbol may have.
+pub const MAX_RANK: usize = 1000;

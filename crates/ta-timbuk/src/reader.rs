@@ -1,0 +1,494 @@
+//! The sections of a file, and the statements in each.
+
+use crate::document::{Document, Outcome, Problem, ProblemKind, Span};
+use crate::draft::{Draft, Node, check_new_symbol};
+use crate::keywords::{Case, Section, keyword};
+use crate::scanner::{Commas, Known, Scanner, arrow_length, is_line_end, is_space, normal};
+use std::collections::HashSet;
+use std::sync::Arc;
+use ta_automata::{Alphabet, Budget};
+
+/// A text with more errors than this is something else, and the rest would not help.
+const MAX_ERRORS: usize = 100;
+
+/// Reads every automaton of `text`. Reading goes on at the next line after an error.
+///
+/// The budget bounds the states in ranges and the removal of ε-rules.
+pub fn read(text: &str, budget: &Budget) -> Document {
+    let mut reader = Reader {
+        scanner: Scanner::new(text),
+        document: Document::default(),
+        alphabet: Arc::default(),
+        draft: Draft::new(Arc::default()),
+        section: None,
+        case: None,
+        names: HashSet::new(),
+        term: Vec::new(),
+        open: Vec::new(),
+        end: 0,
+        ranged_states: 0,
+        budget,
+    };
+    let mut errors = 0;
+    while errors < MAX_ERRORS
+        && let Err(problem) = reader.read_on()
+    {
+        errors += 1;
+        reader.recover(&problem);
+        reader.document.problems.push(*problem);
+    }
+    reader.finish(errors > 0)
+}
+
+struct Reader<'a, 'b> {
+    scanner: Scanner<'a>,
+    document: Document,
+    alphabet: Arc<Alphabet>,
+    /// The current automaton. It has not begun while it has no section.
+    draft: Draft<'a>,
+    section: Option<Section>,
+    /// How the first keyword was capitalised. In most files `set` is a name like any other.
+    case: Option<Case>,
+    names: HashSet<String>,
+    term: Vec<Node<'a>>,
+    open: Vec<Node<'a>>,
+    /// The end of the last thing read, before any white space.
+    end: usize,
+    ranged_states: usize,
+    budget: &'b Budget<'b>,
+}
+
+impl<'a> Reader<'a, '_> {
+    /// Reads to the end of the text, or to the next error.
+    fn read_on(&mut self) -> Outcome<()> {
+        loop {
+            self.scanner.skip_blank(&self.draft)?;
+            if self.scanner.peek().is_none() {
+                return Ok(());
+            }
+            let previous_end = self.end;
+            let in_list = matches!(self.section, Some(Section::States | Section::Finals));
+            let word = self.word(if in_list { Commas::Separate } else { Commas::Join });
+            if let Some(section) = self.keyword(&word) {
+                self.begin(section, word.start..self.end, previous_end)?;
+                continue;
+            }
+            match self.section {
+                Some(Section::Transitions | Section::Prior) => self.rule(word)?,
+                Some(Section::States) => self.listed(word, false)?,
+                Some(Section::Finals) => self.listed(word, true)?,
+                Some(Section::Ops) => self.declaration(word)?,
+                Some(Section::Set) => self.tree(word)?,
+                Some(Section::Automaton) if self.is_stop(&word) || word.name.starts_with('@') => {}
+                Some(Section::Automaton) if self.draft.name.is_none() => self.set_name(word),
+                Some(Section::Automaton) => {
+                    return Err(self.unexpected(&word, "`States`, `Final States` or `Transitions`"));
+                }
+                None => return Err(self.unexpected(&word, "`Ops`, `Automaton` or `States`")),
+                Some(_) if word.name.is_empty() => self.skip_character(),
+                Some(_) => {}
+            }
+        }
+    }
+
+    fn recover(&mut self, problem: &Problem) {
+        // An error at a line's end is only seen on the next line, which may be fine.
+        if !self.scanner.text[problem.span.end.min(self.scanner.at)..self.scanner.at]
+            .contains(is_line_end)
+        {
+            self.scanner.skip_line();
+        }
+    }
+
+    fn skip_character(&mut self) {
+        self.scanner.at += self.scanner.rest().chars().next().map_or(0, char::len_utf8);
+    }
+
+    #[inline]
+    fn word(&mut self, commas: Commas) -> Node<'a> {
+        let start = self.scanner.at;
+        let name = self.scanner.name(commas, &self.draft);
+        self.end = self.scanner.at;
+        Node { name, start, children: None }
+    }
+
+    /// The name that must come next.
+    #[inline]
+    fn name(&mut self, what: &str) -> Outcome<Node<'a>> {
+        let previous_end = self.end;
+        self.scanner.skip_blank(&self.draft)?;
+        let word = self.word(Commas::Separate);
+        if word.name.is_empty() { Err(self.scanner.expected(what, previous_end)) } else { Ok(word) }
+    }
+
+    #[inline]
+    fn eat(&mut self, byte: u8) -> Outcome<bool> {
+        self.scanner.skip_blank(&self.draft)?;
+        let found = self.scanner.eat(byte);
+        if found {
+            self.end = self.scanner.at;
+        }
+        Ok(found)
+    }
+
+    fn unexpected(&self, word: &Node, what: &str) -> Box<Problem> {
+        if word.name.is_empty() {
+            return self.scanner.expected(what, word.start);
+        }
+        let shown: String = word.name.chars().take(40).collect();
+        Problem::new(
+            ProblemKind::Syntax,
+            word.start..self.end,
+            format!("expected {what}, found `{shown}`"),
+        )
+    }
+
+    /// Whether what follows the last word makes it a symbol.
+    #[inline]
+    fn word_is_applied(&self) -> bool {
+        let rest = self.scanner.rest().trim_start_matches([' ', '\t']);
+        (rest.starts_with('(') && !rest.starts_with("(*"))
+            || arrow_length(rest.as_bytes()) > 0
+            || rest.strip_prefix(':').is_some_and(|rank| {
+                rank.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
+            })
+    }
+
+    #[inline]
+    fn is_stop(&self, word: &Node) -> bool {
+        matches!(word.name, "." | ";" | ",") && !self.word_is_applied()
+    }
+
+    /// The section that `word` starts, if it stands where a keyword can.
+    #[inline]
+    fn keyword(&mut self, word: &Node) -> Option<Section> {
+        if self.word_is_applied() {
+            return None;
+        }
+        let (section, case) = keyword(word.name.strip_suffix('.').unwrap_or(word.name))?;
+        let is_in_style = case == Case::Usual || self.case.is_none_or(|first| first == case);
+        let is_main = section <= Section::Transitions;
+        let stands = match self.section {
+            Some(Section::Approximation) if section == Section::States => false,
+            Some(Section::Automaton)
+                if self.draft.name.is_none() && !self.scanner.starts_line(word.start) =>
+            {
+                section == Section::States && is_in_style
+            }
+            None
+            | Some(Section::Transitions | Section::Prior | Section::Ops | Section::Automaton) => {
+                true
+            }
+            Some(_) if self.scanner.starts_line(word.start) => is_in_style || is_main,
+            Some(current) => {
+                is_in_style && is_main && (section > current || current > Section::Transitions)
+            }
+        };
+        if !stands {
+            return None;
+        }
+        if section == Section::Finals {
+            let rest = self.scanner.rest().trim_start_matches(is_space);
+            let second = rest.split(|c| is_space(c) || c == ':' || c == '.').next()?;
+            keyword(second).filter(|&(second, _)| second == Section::States)?;
+            self.scanner.at = self.scanner.text.len() - rest.len() + second.len();
+        }
+        self.scanner.eat(b':');
+        self.end = self.scanner.at;
+        self.case.get_or_insert(case);
+        Some(section)
+    }
+
+    fn begin(&mut self, section: Section, span: Span, previous_end: usize) -> Outcome<()> {
+        let previous = self.section.replace(section);
+        let continues = matches!(
+            section,
+            Section::States
+                | Section::Finals
+                | Section::Transitions
+                | Section::Prior
+                | Section::Description
+        );
+        let mut outcome = Ok(());
+        if section == Section::Ops && !self.draft.sections.is_empty() {
+            // A second file, appended to the first, has its own symbols.
+            self.alphabet = Arc::default();
+        }
+        let is_outside = section >= Section::Approximation;
+        if (!continues && !is_outside)
+            || (continues && self.draft.layout.is_set)
+            || previous == Some(Section::Ops)
+        {
+            outcome = self.close(previous_end);
+        }
+        if section >= Section::Description {
+            let message = format!(
+                "the `{}` section holds no automaton, and is passed over",
+                &self.scanner.text[span.clone()]
+            );
+            self.document.problems.push(*Problem::new(ProblemKind::Skipped, span, message));
+            return outcome;
+        }
+        if section == Section::Ops {
+            return outcome;
+        }
+        if self.draft.sections.is_empty() {
+            (self.draft.layout.span, self.draft.layout.name) = (span.clone(), span.clone());
+            self.draft.layout.is_set = section == Section::Set;
+        }
+        if section == Section::States && self.draft.sections.contains(&Section::Transitions) {
+            let message = "`States` comes after the rules; put it before them, or start another automaton with `Automaton`";
+            return Err(Problem::new(ProblemKind::Syntax, span, message));
+        }
+        if !self.draft.sections.contains(&section) {
+            self.draft.sections.push(section);
+            if section == Section::Transitions && self.document.entries.is_empty() {
+                self.draft.reserve((self.scanner.rest().len() / 24).min(1 << 18));
+            }
+        }
+        if section == Section::Set {
+            let name = self.name("the name of the set")?;
+            self.set_name(name);
+        }
+        outcome
+    }
+
+    fn set_name(&mut self, word: Node) {
+        self.draft.name = Some(
+            normal(
+                word.name.strip_suffix('.').filter(|stem| !stem.is_empty()).unwrap_or(word.name),
+            )
+            .into_owned(),
+        );
+        self.draft.layout.name = word.start..self.end;
+    }
+
+    /// Ends the current automaton, if one has begun.
+    fn close(&mut self, end: usize) -> Outcome<()> {
+        let mut draft = std::mem::replace(&mut self.draft, Draft::new(self.alphabet.clone()));
+        if draft.sections.is_empty() {
+            return Ok(());
+        }
+        draft.layout.span.end = draft.layout.statements.last().map_or(end, |last| last.span.end);
+        draft.layout.span.end = draft
+            .layout
+            .finals
+            .iter()
+            .fold(draft.layout.span.end, |end, item| end.max(item.span.end));
+        let has_rules = draft.sections.iter().any(|&section| section >= Section::Transitions);
+        let written = draft.name.take();
+        let stem = written.as_deref().unwrap_or("A");
+        let mut name = stem.to_owned();
+        for number in self.names.len() + 1.. {
+            if self.names.insert(name.clone()) {
+                break;
+            }
+            name = format!("{stem}_{number}");
+        }
+        if written.as_ref().is_some_and(|written| *written != name) {
+            let message =
+                format!("`{stem}` already names an automaton here, so this one is called `{name}`");
+            draft.warnings.push(*Problem::new(
+                ProblemKind::Renamed,
+                draft.layout.name.clone(),
+                message,
+            ));
+        }
+        let (entry, warnings) = draft.finish(name, self.budget)?;
+        self.document.entries.push(entry);
+        self.document.problems.extend(warnings);
+        if has_rules { Ok(()) } else { Err(self.scanner.expected("`Transitions`", end)) }
+    }
+
+    fn finish(mut self, has_errors: bool) -> Document {
+        let mut outcome = self.close(self.end);
+        if self.document.entries.is_empty() {
+            outcome = outcome.and(Err(self.scanner.expected("an automaton", self.end)));
+        }
+        // What is missing after an error was most likely passed over with it.
+        self.document
+            .problems
+            .extend(outcome.err().filter(|_| !has_errors).map(|problem| *problem));
+        self.document.problems.sort_by_key(|problem| problem.span.start);
+        Document { comments: self.scanner.comments, ..self.document }
+    }
+
+    /// The number after a `:`, if there is one.
+    fn rank(&mut self) -> Outcome<Option<usize>> {
+        if !self.eat(b':')? {
+            return Ok(None);
+        }
+        let colon_end = self.end;
+        self.scanner.skip_blank(&self.draft)?;
+        let (start, rest) = (self.scanner.at, self.scanner.rest());
+        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
+        if digits.is_empty() {
+            return Err(self.scanner.expected("a rank", colon_end));
+        }
+        self.scanner.at += digits.len();
+        self.end = self.scanner.at;
+        let too_large = |_| {
+            let message = format!("the rank is {digits}, and the limit is {}", crate::MAX_RANK);
+            Problem::new(ProblemKind::Limit, start..self.end, message)
+        };
+        digits.parse().map(Some).map_err(too_large)
+    }
+
+    fn declaration(&mut self, word: Node) -> Outcome<()> {
+        if self.is_stop(&word) {
+            return Ok(());
+        }
+        if word.name.is_empty() {
+            return Err(self.unexpected(&word, "a symbol"));
+        }
+        let span = word.start..self.end;
+        let Some(rank) = self.rank()? else {
+            return Err(self
+                .scanner
+                .expected(&format!("`:` and the rank of `{}`", word.name), span.end));
+        };
+        self.scanner.eat(b',');
+        let name = normal(word.name);
+        if self.alphabet.find(&name, rank).is_none() {
+            self.document.problems.extend(check_new_symbol(&self.alphabet, &name, rank, span)?);
+            Arc::make_mut(&mut self.alphabet).insert(&name, rank);
+        }
+        Ok(())
+    }
+
+    fn listed(&mut self, word: Node, is_final: bool) -> Outcome<()> {
+        if self.is_stop(&word) || (word.name.is_empty() && self.scanner.eat(b',')) {
+            return Ok(());
+        }
+        if word.name.is_empty() {
+            return Err(self.unexpected(&word, "a state"));
+        }
+        if self.word_is_applied() && !self.scanner.rest().trim_start().starts_with(':') {
+            self.section = Some(Section::Transitions);
+            let message = "expected `Transitions` before the first rule";
+            return Err(Problem::new(ProblemKind::Syntax, word.start..self.end, message));
+        }
+        let name = self.without_stop(word.name);
+        let mention = word.start..word.start + name.len();
+        let item = word.start..self.rank()?.map_or(mention.end, |_| self.end);
+        let Some((stem, first, last)) = range(name) else {
+            self.draft.list(name, mention, item, is_final);
+            return Ok(());
+        };
+        if last < first {
+            return Err(Problem::new(
+                ProblemKind::Syntax,
+                mention,
+                "this range ends before it starts",
+            ));
+        }
+        let amount = self.ranged_states.saturating_add(last - first).saturating_add(1);
+        self.budget
+            .check_states(amount)
+            .and(self.budget.check_memory(amount.saturating_mul(stem.len() + 64)))
+            .map_err(|stop| {
+                Problem::new(
+                    ProblemKind::Limit,
+                    mention.clone(),
+                    format!("this range is too large: {stop}"),
+                )
+            })?;
+        self.ranged_states = amount;
+        for number in first..=last {
+            self.draft.list(&format!("{stem}{number}"), mention.clone(), item.clone(), is_final);
+        }
+        Ok(())
+    }
+
+    /// A state that ends a statement, less its full stop.
+    #[inline]
+    fn without_stop<'n>(&self, name: &'n str) -> &'n str {
+        match name.strip_suffix('.') {
+            Some(stem) if !stem.is_empty() && !self.draft.is_state(name) => stem,
+            _ => name,
+        }
+    }
+
+    #[inline]
+    fn rule(&mut self, first: Node<'a>) -> Outcome<()> {
+        if self.is_stop(&first) {
+            return Ok(());
+        }
+        self.term(first)?;
+        self.scanner.skip_blank(&self.draft)?;
+        if !self.scanner.eat_arrow() {
+            return Err(self.scanner.expected("`->`", self.end));
+        }
+        self.end = self.scanner.at;
+        let arrow_end = self.end;
+        let mut parent = self.name("a state")?;
+        if parent.start > arrow_end + 1 || self.scanner.text.as_bytes()[arrow_end] != b' ' {
+            // The next rule's symbol is not this rule's missing parent.
+            if self.scanner.starts_line(parent.start) && self.word_is_applied() {
+                self.scanner.at = parent.start;
+                return Err(self.scanner.expected("a state", arrow_end));
+            }
+        }
+        parent.name = self.without_stop(parent.name);
+        self.draft.rule(&self.term, parent, first.start..self.end)
+    }
+
+    fn tree(&mut self, mut first: Node<'a>) -> Outcome<()> {
+        if !self.is_stop(&first) {
+            first.name = first
+                .name
+                .strip_suffix(['.', ','])
+                .filter(|_| !self.draft.is_symbol(first.name))
+                .unwrap_or(first.name);
+            self.term(first)?;
+            self.draft.tree(&self.term);
+        }
+        Ok(())
+    }
+
+    /// Reads the term that starts with `node` into `self.term`, without recursion.
+    #[inline]
+    fn term(&mut self, mut node: Node<'a>) -> Outcome<()> {
+        if node.name.is_empty() {
+            return Err(self.unexpected(&node, "a symbol"));
+        }
+        self.term.clear();
+        self.open.clear();
+        loop {
+            if self.eat(b'(')? {
+                node.children = Some(0);
+                if !self.eat(b')')? {
+                    self.open.push(node);
+                    node = self.name("a state")?;
+                    continue;
+                }
+            }
+            loop {
+                self.term.push(node);
+                let Some(parent) = self.open.last_mut() else { return Ok(()) };
+                parent.children = parent.children.map(|count| count + 1);
+                node = *parent;
+                if self.eat(b',')? {
+                    node = self.name("a state")?;
+                    break;
+                }
+                if !self.eat(b')')? {
+                    return Err(self.scanner.expected("`,` or `)`", self.end));
+                }
+                self.open.pop();
+            }
+        }
+    }
+}
+
+/// The parts of a range such as `q[1--4]`.
+pub(crate) fn range(name: &str) -> Option<(&str, usize, usize)> {
+    let (stem, bounds) = name.strip_suffix(']')?.rsplit_once('[')?;
+    let (first, last) = bounds.split_once("--")?;
+    let number = |digits: &str| {
+        let digits = digits.trim();
+        (!digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit()))
+            .then(|| digits.parse().unwrap_or(usize::MAX))
+    };
+    Some((stem, number(first)?, number(last)?))
+}

@@ -1,0 +1,142 @@
+//! The strictest dialect of Timbuk.
+
+use crate::reader::range;
+use crate::scanner::is_space;
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fmt::Write;
+use ta_automata::Automaton;
+
+/// A symbol that would not be read back from Timbuk.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the symbol `{name}` cannot be written in Timbuk, because it {reason}")]
+#[non_exhaustive]
+pub struct UnwritableName {
+    /// The symbol's name.
+    pub name: String,
+    /// What is in the way.
+    pub reason: &'static str,
+}
+
+/// The automaton as Timbuk, with everything declared and one flat rule a line.
+///
+/// Symbols are the language, so one that Timbuk cannot hold is an error. A state or an automaton
+/// with such a name gets a similar one.
+pub fn write(name: &str, automaton: &Automaton) -> Result<String, UnwritableName> {
+    let alphabet = automaton.alphabet();
+    let mut text = String::with_capacity(32 * (automaton.rule_count() + alphabet.len()));
+    text.push_str("Ops");
+    for symbol in alphabet.symbols() {
+        let name = alphabet.name(symbol);
+        if let Some(reason) = symbol_obstacle(name) {
+            return Err(UnwritableName { name: name.to_owned(), reason });
+        }
+        _ = write!(text, " {name}:{}", alphabet.rank(symbol));
+    }
+    let is_usable = holds_state(name) && name != "States" && !name.starts_with('@');
+    _ = write!(text, "\nAutomaton {}", if is_usable { name.into() } else { simplified(name) });
+
+    let states = state_names(automaton);
+    text.push_str("\nStates");
+    states.iter().for_each(|name| text.extend([" ", name]));
+    text.push_str("\nFinal States");
+    automaton.finals().for_each(|state| text.extend([" ", &states[state.index()]]));
+    text.push_str("\nTransitions\n");
+    for rule in automaton.rules() {
+        text.push_str(alphabet.name(rule.symbol));
+        for (position, child) in rule.children.iter().enumerate() {
+            text.extend([if position == 0 { "(" } else { "," }, &states[child.index()]]);
+        }
+        let arrow = if rule.children.is_empty() { " -> " } else { ") -> " };
+        text.extend([arrow, &states[rule.parent.index()], "\n"]);
+    }
+    Ok(text)
+}
+
+/// A name of ASCII letters, digits and `_` to stand for `name`, which is kept if it is one.
+///
+/// It depends on `name` alone, so automata that are renamed apart can still be compared.
+pub fn portable_name(name: &str) -> Cow<'_, str> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    if !name.is_empty() && name.chars().all(is_plain) {
+        return name.into();
+    }
+    let mut portable = String::from("s_");
+    for character in name.chars() {
+        if character.is_ascii_alphanumeric() {
+            portable.push(character);
+        } else {
+            _ = write!(portable, "_{:x}_", u32::from(character));
+        }
+    }
+    portable.into()
+}
+
+fn symbol_obstacle(name: &str) -> Option<&'static str> {
+    let is_commented = name.starts_with(['#', '%']) && name[1..].starts_with(char::is_alphabetic);
+    let obstacles = [
+        (name.is_empty(), "is empty"),
+        (name.contains(is_space), "has white space"),
+        (name.contains(char::is_control), "has a control character"),
+        (name.contains(['(', ')']), "has a parenthesis"),
+        (name.contains(':'), "has a colon"),
+        (name.contains("->") || name.contains('→'), "has an arrow"),
+        (name.contains("/*") || is_commented, "would start a comment"),
+        (
+            name.matches('"').count() % 2 == 1 || (name.contains('"') && !is_balanced(name)),
+            "has an unclosed quote",
+        ),
+    ];
+    obstacles.into_iter().find(|(applies, _)| *applies).map(|(_, reason)| reason)
+}
+
+fn holds_state(name: &str) -> bool {
+    if name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return !matches!(name, "" | "Transitions" | "Final");
+    }
+    symbol_obstacle(name).is_none()
+        && is_balanced(name)
+        && !name.contains([',', '#', '%'])
+        && !name.starts_with('*')
+        && !name.ends_with('.')
+        && name != ";"
+        && range(name).is_none()
+}
+
+/// Whether brackets and quotes nest within `name`, so that none can reach into the next name.
+fn is_balanced(name: &str) -> bool {
+    let mut closers = Vec::new();
+    for character in name.chars() {
+        match character {
+            _ if closers.last() == Some(&character) => _ = closers.pop(),
+            '[' => closers.push(']'),
+            '{' => closers.push('}'),
+            '<' => closers.push('>'),
+            '"' => closers.push('"'),
+            ']' | '}' => return false,
+            _ => {}
+        }
+    }
+    closers.is_empty()
+}
+
+fn simplified(name: &str) -> String {
+    let plain: String = name.chars().map(|c| if c.is_alphanumeric() { c } else { '_' }).collect();
+    if plain == name { plain + "_" } else { plain }
+}
+
+fn state_names(automaton: &Automaton) -> Vec<Cow<'_, str>> {
+    let mut invented = HashSet::new();
+    let names = automaton.states().map(|state| {
+        let name = automaton.state_name(state);
+        if holds_state(name) {
+            return name.into();
+        }
+        let mut name = simplified(name);
+        while automaton.find_state(&name).is_some() || !invented.insert(name.clone()) {
+            _ = write!(name, "_{}", state.index());
+        }
+        name.into()
+    });
+    names.collect()
+}

@@ -1,0 +1,1 @@
+//! Compile, compare and reduce nondeterministic tree automata.
