@@ -1,0 +1,17 @@
+vim.filetype.add({
+  extension = { ta = "ta", timbuk = "timbuk", tmb = "timbuk" },
+  pattern = {
+    -- Timbuk files often have no extension, but most start with their symbols.
+    [".*"] = {
+      ---@param buffer integer?
+      ---@return string?
+      function(_, buffer)
+        local first_line = buffer and vim.api.nvim_buf_get_lines(buffer, 0, 1, false)[1] or ""
+        if first_line:match("^Ops%s+%S+:%s?%d") or first_line:match("^Ops%s*$") then
+          return "timbuk"
+        end
+      end,
+      { priority = -math.huge },
+    },
+  },
+})

@@ -1,0 +1,17 @@
+---@type vim.lsp.Config
+return {
+  cmd = { require("tac.server").default_program(), "--stdio" },
+  filetypes = { "ta", "timbuk" },
+  root_dir = function(buffer, start)
+    -- Neovim would give all unnamed buffers one URI.
+    if vim.api.nvim_buf_get_name(buffer) ~= "" then
+      start(vim.fs.root(buffer, ".git"))
+    end
+  end,
+  init_options = { clientCommands = { "tac.preview" } },
+  commands = {
+    ["tac.preview"] = function(command, context)
+      require("tac.preview").open(context.bufnr, command.arguments[1])
+    end,
+  },
+}

@@ -1,0 +1,119 @@
+--- Shows one reduction at a time in a diff split, until an edit makes it out of date.
+local M = {}
+
+local server = require("tac.server")
+
+---@class tac.Preview
+---@field automaton? string nil for the whole file
+---@field version integer
+---@field method string
+---@field statesBefore integer
+---@field rulesBefore integer
+---@field states integer
+---@field rules integer
+---@field shrinks boolean
+---@field complete boolean false when the time limit stopped the reduction
+---@field text string the whole document after the reduction
+
+---@type integer?
+local preview_buffer
+
+local function close()
+  if preview_buffer and vim.api.nvim_buf_is_valid(preview_buffer) then
+    vim.api.nvim_buf_delete(preview_buffer, { force = true })
+  end
+  preview_buffer = nil
+end
+
+---@param preview tac.Preview
+---@return string
+local function describe_sizes(preview)
+  local sizes = "%d → %d states, %d → %d rules" .. (preview.complete and "" or " (stopped at the time limit)")
+  return sizes:format(preview.statesBefore, preview.states, preview.rulesBefore, preview.rules)
+end
+
+---@param source integer
+---@param preview tac.Preview
+---@return integer buffer
+local function create_buffer(source, preview)
+  local buffer = vim.api.nvim_create_buf(false, true)
+  require("tac.text").fill(buffer, preview.text)
+  vim.api.nvim_buf_set_name(buffer, "tac://reduced/" .. vim.fs.basename(vim.api.nvim_buf_get_name(source)))
+  vim.bo[buffer].bufhidden = "wipe"
+  vim.bo[buffer].modifiable = false
+  vim.bo[buffer].filetype = vim.bo[source].filetype
+
+  vim.keymap.set("n", "q", close, { buffer = buffer, nowait = true, desc = "Close the preview" })
+  vim.keymap.set("n", "<CR>", function()
+    close()
+    server.apply_reduction(source, {
+      uri = vim.uri_from_bufnr(source),
+      automaton = preview.automaton,
+      method = preview.method,
+      version = preview.version,
+    })
+  end, { buffer = buffer, desc = "Apply the reduction" })
+  return buffer
+end
+
+--- Closes the preview when its source changes or leaves, and then takes the source's window out of diff mode.
+---@param source_window integer
+---@param buffer integer the preview
+local function tie_to_source(source_window, buffer)
+  local group = vim.api.nvim_create_augroup("tac.preview", {})
+  local source = vim.api.nvim_win_get_buf(source_window)
+  local changes = vim.b[source].changedtick
+  vim.api.nvim_create_autocmd({ "TextChanged", "TextChangedI", "BufWinLeave" }, {
+    group = group,
+    buffer = source,
+    callback = function(event)
+      -- TextChanged also comes late, for an edit made while another buffer was current.
+      if event.event == "BufWinLeave" or vim.b[source].changedtick ~= changes then
+        vim.schedule(close)
+      end
+    end,
+  })
+  vim.api.nvim_create_autocmd("BufWipeout", {
+    group = group,
+    buffer = buffer,
+    callback = function()
+      vim.api.nvim_del_augroup_by_id(group)
+      if vim.api.nvim_win_is_valid(source_window) then
+        vim.fn.win_execute(source_window, "diffoff")
+      end
+    end,
+  })
+end
+
+---@param source_window integer
+---@param preview tac.Preview
+local function split(source_window, preview)
+  close()
+  preview_buffer = create_buffer(vim.api.nvim_win_get_buf(source_window), preview)
+  local window = vim.api.nvim_open_win(preview_buffer, true, { split = "right", win = source_window })
+  vim.fn.win_execute(source_window, "diffthis")
+  vim.fn.win_execute(window, "diffthis")
+  tie_to_source(source_window, preview_buffer)
+  vim.notify(("tac: %s. <CR> applies, q closes."):format(describe_sizes(preview)))
+end
+
+---@param source integer a .ta or Timbuk buffer
+---@param target tac.Target
+function M.open(source, target)
+  ---@param preview tac.Preview?
+  server.request(source, "tac/preview", target, function(preview)
+    local window = vim.api.nvim_get_current_buf() == source and vim.api.nvim_get_current_win()
+      or vim.fn.bufwinid(source)
+    if not preview then
+      server.report("This file has no automaton.")
+    elseif not preview.shrinks then
+      vim.notify("tac: Nothing to reduce" .. (preview.complete and "." or " within the time limit."))
+    elseif preview.version ~= vim.lsp.util.buf_versions[source] then
+      server.report("The file changed during the reduction. Preview it again.")
+    elseif window ~= -1 then
+      split(window, preview)
+    end
+  end)
+end
+
+return M

@@ -1,0 +1,67 @@
+if vim.g.loaded_tac then
+  return
+end
+vim.g.loaded_tac = true
+
+if vim.fn.has("nvim-0.11.2") == 0 then
+  vim.notify("tac needs Neovim 0.11.2 or later", vim.log.levels.ERROR)
+  return
+end
+
+local METHODS = { "heavy", "heavy:2,4", "best", "ru", "ruq", "ruqp", "combined" }
+
+---@param typed string
+---@return string[]
+local function complete_method(typed)
+  return vim.tbl_filter(function(method)
+    return vim.startswith(method, typed)
+  end, METHODS)
+end
+
+vim.api.nvim_create_user_command("TaReduce", function(command)
+  local server = require("tac.server")
+  server.apply_reduction(vim.api.nvim_get_current_buf(), server.target_at_cursor(command.fargs[1]))
+end, { nargs = "?", complete = complete_method, desc = "Reduce the automaton at the cursor" })
+
+vim.api.nvim_create_user_command("TaPreview", function(command)
+  local target = require("tac.server").target_at_cursor(command.fargs[1])
+  require("tac.preview").open(vim.api.nvim_get_current_buf(), target)
+end, { nargs = "?", complete = complete_method, desc = "Show the reduction as a diff" })
+
+vim.api.nvim_create_user_command("TaConvert", function(command)
+  require("tac.convert").open(command.bang)
+end, { bang = true, desc = "Turn .ta into Timbuk, or Timbuk into .ta" })
+
+vim.api.nvim_create_user_command("TaInstallParser", function()
+  require("tac.treesitter").install()
+end, { desc = "Compile the tree-sitter parser for .ta" })
+
+local group = vim.api.nvim_create_augroup("tac", {})
+
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  pattern = { "ta", "timbuk" },
+  desc = "Say how to install a missing tac-lsp",
+  callback = function()
+    local problem = vim.lsp.is_enabled("tac") and require("tac.server").installation_problem()
+    if problem then
+      vim.schedule(function()
+        vim.notify_once("tac: " .. problem, vim.log.levels.WARN)
+      end)
+    end
+  end,
+})
+
+-- Not `on_attach` in lsp/tac.lua, which a user's own would replace.
+vim.api.nvim_create_autocmd("LspAttach", {
+  group = group,
+  desc = "Show tac's inlay hints",
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "tac" and vim.g.tac_inlay_hints ~= false then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    end
+  end,
+})
+
+vim.lsp.enable("tac")

@@ -1,0 +1,98 @@
+-- File types, highlighting and indentation, none of which needs the server.
+
+local Editor = require("editor")
+local expect = require("expect")
+
+---@type table<string, fun(editor: tac.test.Editor)>
+local tests = {}
+
+local WITHOUT_SERVER = { env = { PATH = "/usr/bin:/bin" } }
+
+--- The kind in highlights.tsv for each highlight group or tree-sitter capture that has another name.
+local KINDS = { ["function"] = "symbol", variable = "state", include = "keyword", specialcomment = "comment" }
+
+local SYNTAX_GROUP = [[
+  local line, column = ...
+  local name = vim.fn.synIDattr(vim.fn.synID(line, column, 1), "name")
+  return vim.api.nvim_get_hl(0, { name = name }).link or name
+]]
+
+local CAPTURE = [[
+  local line, column = ...
+  vim.treesitter.get_parser():parse()
+  local captures = vim.treesitter.get_captures_at_pos(0, line - 1, column - 1)
+  return vim.iter(captures):rfind(function(found) return not vim.startswith(found.capture, "_") end).capture
+]]
+
+---@param editor tac.test.Editor
+---@param file string
+---@param highlight_at string Lua that names the highlight at a line and column
+local function check_highlights(editor, file, highlight_at)
+  local text, expected, seen = Editor.fixture(file), {}, {}
+  for row in vim.gsplit(Editor.fixture("highlights.tsv"), "\n") do
+    local row_file, place, kind = unpack(vim.split(row, "\t"))
+    if row_file == file then
+      local before, after = unpack(vim.split(place, "‸"))
+      local lines_before = vim.split(text:sub(1, text:find(before .. after, 1, true) + #before - 1), "\n")
+      local name = editor:lua(highlight_at, #lines_before, #lines_before[#lines_before] + 1):lower():match("%a+")
+      table.insert(expected, place .. " " .. kind)
+      table.insert(seen, place .. " " .. (KINDS[name] or name or "nothing"))
+    end
+  end
+  assert(#expected > 0)
+  expect.equal(seen, expected)
+end
+
+tests["knows its files by extension, and Timbuk by its first line"] = function(editor)
+  editor:start("lists.ta", WITHOUT_SERVER)
+  expect.equal(editor:lua("return { vim.bo.filetype, vim.bo.commentstring }"), { "ta", "// %s" })
+  for name, case in pairs({
+    ["a.timbuk"] = { "", "timbuk" },
+    ["a.tmb"] = { "", "timbuk" },
+    A0053 = { "Ops a:0 f:2", "timbuk" },
+    notes = { "Ops meeting at ten", "" },
+  }) do
+    vim.fn.writefile({ case[1] }, editor.home .. "/work/" .. name)
+    expect.equal(editor:lua("vim.cmd.edit(...) return vim.bo.filetype", name), case[2])
+  end
+end
+
+tests["highlights .ta without a parser"] = function(editor)
+  editor:start("words.ta", WITHOUT_SERVER)
+  check_highlights(editor, "words.ta", SYNTAX_GROUP)
+end
+
+tests["highlights Timbuk"] = function(editor)
+  editor:start("twins.timbuk", WITHOUT_SERVER)
+  check_highlights(editor, "twins.timbuk", SYNTAX_GROUP)
+end
+
+tests["highlights and folds with the parser after :TaInstallParser, and after a restart"] = function(editor)
+  editor:start("words.ta", WITHOUT_SERVER)
+  editor:type(":TaInstallParser<CR>")
+  editor:is_told("Installed the parser")
+  check_highlights(editor, "words.ta", CAPTURE)
+
+  editor:quit()
+  editor:start("words.ta", WITHOUT_SERVER)
+  check_highlights(editor, "words.ta", CAPTURE)
+  expect.equal(editor:lua("return vim.bo.syntax"), "")
+  editor:type(":setlocal foldmethod=expr foldexpr=v:lua.vim.treesitter.foldexpr()<CR>")
+  editor:sees("10 lines: automaton Words")
+end
+
+tests["says when there is no C compiler for the parser"] = function(editor)
+  editor:start("words.ta", { env = { CC = "no-such-compiler" } })
+  editor:type(":TaInstallParser<CR>")
+  editor:is_told("There is no C compiler called no-such-compiler")
+end
+
+tests["indents blocks, children and alternatives"] = function(editor)
+  editor:start("words.ta", WITHOUT_SERVER)
+  editor:type(":%left<CR>")
+  editor:has_text((Editor.fixture("words.ta"):gsub("\n +", "\n")))
+  editor:type("gg=G")
+  editor:has_text(Editor.fixture("words.ta"))
+end
+
+return tests

@@ -1,0 +1,108 @@
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, afterEach, before, describe, it } from "node:test";
+import type { Locator } from "playwright-core";
+import { writeJson } from "./support/code-server";
+import { eventually } from "./support/wait";
+import { Workbench } from "./support/workbench";
+
+const MARKUP = '<b id="bold">x</b> & \\N';
+
+function chain(length: number): string {
+  const rules = Array.from({ length }, (_, i) => `s(q${i}) -> q${i + 1}`);
+  return ["alphabet S { z: 0, s: 1 }", "automaton Chain over S {", `final q${length}`, "z -> q0", ...rules, "}"].join(
+    "\n",
+  );
+}
+
+describe("the diagram in VS Code", () => {
+  const code = new Workbench();
+  before(async () => {
+    const name = `\`${MARKUP}\``;
+    const markup = `alphabet S { a: 0 }\nautomaton ${name} over S { final ${name}; a -> ${name} }\n`;
+    writeFileSync(join(code.folder, "markup.ta"), markup);
+    writeFileSync(join(code.folder, "chain.ta"), chain(3000));
+    await code.start();
+  });
+  afterEach(() => code.reset());
+  after(() => code.stop());
+
+  async function draw(file: string): Promise<void> {
+    await code.open(file);
+    await code.run("tac: Show Diagram");
+  }
+
+  function state(name: string, mark = ""): Locator {
+    return code.diagram.locator(`.node.state${mark}`).filter({ has: code.diagram.getByText(name, { exact: true }) });
+  }
+
+  it("draws the states, marks what reduction removes, and follows edits", async () => {
+    await draw("lists.ta");
+    await state("list", ".final").waitFor();
+    await state("tail", ".merged").waitFor();
+    await state("even", ".removed").waitFor();
+    assert.equal(await code.diagram.locator("#sizes").textContent(), "5 → 2 states, 11 → 4 rules");
+
+    await code.goPast("zero -> nat");
+    await code.page.keyboard.insertText("; succ(nut) -> positive");
+    await code.diagram.locator("#notice:not(:empty)").waitFor();
+    assert.ok(await state("list").isVisible(), "a mistake leaves the last drawing");
+    await code.page.keyboard.insertText("; zero -> nut");
+    await state("positive", ".removed").waitFor();
+
+    await code.page.keyboard.press("Shift+Alt+r");
+    await code.diagram.locator("#sizes", { hasText: "2 states, 4 rules" }).waitFor();
+    assert.equal(await code.diagram.locator("svg :is(.removed, .merged)").count(), 0);
+  });
+
+  it("follows the cursor, its own list and the active file", async () => {
+    await draw("pair.ta");
+    await state("odd").waitFor();
+    await code.goPast("final one");
+    await state("other").waitFor();
+    await code.diagram.getByLabel("Automaton").selectOption("Even");
+    await state("odd").waitFor();
+    await code.tab("pair.ta").click();
+    await code.open("twins.timbuk");
+    await state("root", ".final").waitFor();
+  });
+
+  it("zooms, and takes its colours from the theme", async () => {
+    await draw("pair.ta");
+    const width = async (): Promise<number> => Number(await code.diagram.locator("svg").getAttribute("width"));
+    const fitted = await width();
+    await code.diagram.getByLabel("Zoom in").click();
+    assert.ok((await width()) > fitted);
+    await code.diagram.getByText("Fit").click();
+    assert.equal(await width(), fitted);
+
+    for (const [theme, ink] of [
+      ["Default Dark Modern", "rgb(204, 204, 204)"],
+      ["Default Light Modern", "rgb(59, 59, 59)"],
+    ]) {
+      writeJson(join(code.folder, ".vscode/settings.json"), { "workbench.colorTheme": theme });
+      const label = state("odd").locator("text");
+      await eventually(async () => assert.equal(await label.evaluate((text) => getComputedStyle(text).fill), ink));
+    }
+  });
+
+  it("shows markup in names as text, under a policy that runs no other script", async () => {
+    await draw("markup.ta");
+    await code.diagram.locator("svg text", { hasText: MARKUP }).waitFor();
+    await code.diagram.locator("select", { hasText: MARKUP }).waitFor();
+    assert.equal(await code.diagram.locator("#bold").count(), 0);
+
+    const inlineScriptRan = await code.diagram.locator("body").evaluate((body) => {
+      body.append(Object.assign(document.createElement("script"), { textContent: "document.body.id = 'ran'" }));
+      return body.id === "ran";
+    });
+    assert.equal(inlineScriptRan, false);
+  });
+
+  it("declines to draw a large automaton", async () => {
+    await draw("chain.ta");
+    await code.diagram.locator('[data-kind="refusal"] #notice:not(:empty)').waitFor();
+    assert.equal(await code.diagram.locator("svg").count(), 0);
+  });
+});
