@@ -41,6 +41,7 @@ mod lookahead;
 mod matcher;
 mod method;
 mod notation;
+mod parents;
 mod preorder;
 mod prune;
 mod reduction;

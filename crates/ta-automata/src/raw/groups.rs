@@ -33,6 +33,16 @@ impl<T> Groups<T> {
         Self { starts, values }
     }
 
+    /// The same groups with other values.
+    pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> Groups<U> {
+        Groups { starts: self.starts.clone(), values: self.values.iter().map(convert).collect() }
+    }
+
+    /// All values, in the order of their keys.
+    pub fn into_values(self) -> Vec<T> {
+        self.values
+    }
+
     /// The number of keys.
     pub fn keys(&self) -> usize {
         self.starts.len().saturating_sub(1)

@@ -1,38 +1,50 @@
 //! Word-parallel operations on bit rows, with AVX2 where the processor has it.
 //!
-//! Each kernel works on the common prefix of its two rows.
+//! A kernel on two rows works on their common prefix.
 
 /// Shorter rows are done before a call into vector code would have returned.
 #[cfg(target_arch = "x86_64")]
 const VECTOR_WORDS: usize = 8;
 
+#[cfg(target_arch = "x86_64")]
+#[inline]
+fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("popcnt")
+}
+
 macro_rules! kernel {
-    ($(#[$doc:meta])* $name:ident($first:ident: $kind:ty, $second:ident) $(-> $result:ty)?) => {
+    ($(#[$doc:meta])* $name:ident $(<$width:ident>)? ($($argument:ident: $kind:ty),*) -> $result:ty, if $pays:expr) => {
         $(#[$doc])*
         #[inline]
         #[allow(unsafe_code)]
-        pub fn $name($first: $kind, $second: &[u64]) $(-> $result)? {
+        pub fn $name$(<const $width: usize>)?($($argument: $kind),*) -> $result {
             #[cfg(target_arch = "x86_64")]
-            if $first.len() >= VECTOR_WORDS && is_x86_feature_detected!("avx2") {
-                // SAFETY: the processor has AVX2, which is all that the kernel requires.
-                return unsafe { avx2::$name($first, $second) };
+            if $pays && has_avx2() {
+                // SAFETY: the processor has the features, which is all that the kernel requires.
+                return unsafe { avx2::$name($($argument),*) };
             }
-            portable::$name($first, $second)
+            portable::$name($($argument),*)
         }
     };
 }
 
 kernel!(
     /// Keeps in `row` only the bits of `other`, and says whether any was lost.
-    intersect(row: &mut [u64], other) -> bool
-);
-kernel!(
-    /// Adds the bits of `other` to `row`.
-    unite(row: &mut [u64], other)
+    intersect(row: &mut [u64], other: &[u64]) -> bool, if row.len() >= VECTOR_WORDS
 );
 kernel!(
     /// Whether every bit of `row` is in `other`.
-    is_subset(row: &[u64], other) -> bool
+    is_subset(row: &[u64], other: &[u64]) -> bool, if row.len() >= VECTOR_WORDS
+);
+kernel!(
+    /// The number of set bits.
+    count(row: &[u64]) -> usize, if row.len() > 2
+);
+kernel!(
+    /// The union of the rows whose bit is set in `chosen`.
+    union_of<WIDTH>(rows: &[[u64; WIDTH]], chosen: &[u64]) -> [u64; WIDTH], if true
 );
 
 mod portable {
@@ -46,9 +58,23 @@ mod portable {
         lost != 0
     }
 
-    #[inline]
-    pub fn unite(row: &mut [u64], other: &[u64]) {
-        row.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+    #[inline(always)]
+    pub fn count(row: &[u64]) -> usize {
+        row.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    pub fn union_of<const WIDTH: usize>(rows: &[[u64; WIDTH]], chosen: &[u64]) -> [u64; WIDTH] {
+        let mut union = [0; WIDTH];
+        for (rows, &word) in rows.chunks(64).zip(chosen) {
+            let mut word = word;
+            while word != 0 {
+                let row = &rows[word.trailing_zeros() as usize];
+                union = std::array::from_fn(|at| union[at] | row[at]);
+                word &= word - 1;
+            }
+        }
+        union
     }
 
     #[inline]
@@ -89,15 +115,15 @@ mod avx2 {
         portable::intersect(rest, other_rest) | (_mm256_testz_si256(lost, lost) == 0)
     }
 
-    #[target_feature(enable = "avx2")]
-    pub fn unite(row: &mut [u64], other: &[u64]) {
-        let length = row.len().min(other.len());
-        let (blocks, rest) = row[..length].as_chunks_mut();
-        let (other_blocks, other_rest) = other[..length].as_chunks();
-        for (block, other) in blocks.iter_mut().zip(other_blocks) {
-            store(block, _mm256_or_si256(load(block), load(other)));
-        }
-        portable::unite(rest, other_rest);
+    // The compiler vectorises these two by itself, once it may use the instructions.
+    #[target_feature(enable = "avx2,popcnt")]
+    pub fn count(row: &[u64]) -> usize {
+        portable::count(row)
+    }
+
+    #[target_feature(enable = "avx2,bmi1")]
+    pub fn union_of<const WIDTH: usize>(rows: &[[u64; WIDTH]], chosen: &[u64]) -> [u64; WIDTH] {
+        portable::union_of(rows, chosen)
     }
 
     #[target_feature(enable = "avx2")]
@@ -130,10 +156,10 @@ mod tests {
             let (mut fast, mut slow) = (row.clone(), row.clone());
             assert_eq!(intersect(&mut fast, &other), portable::intersect(&mut slow, &other));
             assert_eq!(fast, slow);
-            let (mut fast, mut slow) = (row.clone(), row);
-            unite(&mut fast, &other);
-            portable::unite(&mut slow, &other);
-            assert_eq!(fast, slow);
+            assert_eq!(count(&row), portable::count(&row));
+            let rows: Vec<[u64; 12]> =
+                (0..64).map(|_| std::array::from_fn(|_| 1 << rng.u32(..64))).collect();
+            assert_eq!(union_of(&rows, &row[..1]), portable::union_of(&rows, &row[..1]));
         }
     }
 }

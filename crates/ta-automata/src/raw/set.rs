@@ -69,7 +69,7 @@ impl Set {
         };
         let end = words.iter().rposition(|&word| word != 0).unwrap_or(start);
         let (first, words) = (first + start, &words[start..=end]);
-        let count: u32 = words.iter().map(|word| word.count_ones()).sum();
+        let count = kernels::count(words) as u32;
         if prefers_list(words.len(), count as usize) {
             let words = ones(words).map(|bit| (64 * first + bit) as u64).collect();
             return Self { count, first: LIST, words };
@@ -112,11 +112,11 @@ impl Set {
 
     /// The members in ascending order.
     #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = usize> + Clone {
-        let (list, words): (&[u64], &[u64]) =
-            if self.first == LIST { (&self.words, &[]) } else { (&[], &self.words) };
-        let base = 64 * self.first as usize;
-        ones(words).map(move |bit| base + bit).chain(list.iter().map(|&member| member as usize))
+    pub fn iter(&self) -> Members<'_> {
+        match self.window() {
+            Some((first, words)) => Members { end: 64 * first, ..ones(words) },
+            None => Members { list: self.words.iter(), ..ones(&[]) },
+        }
     }
 
     /// Whether every member is in `other`.
@@ -186,6 +186,16 @@ impl Set {
         true
     }
 
+    /// The set less one number.
+    pub fn without(&self, member: usize) -> Self {
+        let Some((first, _)) = self.window().filter(|_| self.contains(member)) else {
+            return self.filter(|other| other != member);
+        };
+        let mut words = SmallVec::<[u64; 64]>::from_slice(&self.words);
+        words[member / 64 - first] &= !(1 << (member % 64));
+        Self::from_words(first, &words)
+    }
+
     /// The members that pass `keep`.
     pub fn filter(&self, mut keep: impl FnMut(usize) -> bool) -> Self {
         let kept: SmallVec<[u32; 64]> =
@@ -196,17 +206,35 @@ impl Set {
 
 /// The indices of the set bits of `words`, ascending.
 #[inline]
-pub fn ones(words: &[u64]) -> impl Iterator<Item = usize> + Clone {
-    let (mut next, mut word) = (0, 0u64);
-    std::iter::from_fn(move || {
-        while word == 0 {
-            word = *words.get(next)?;
-            next += 1;
+pub fn ones(words: &[u64]) -> Members<'_> {
+    Members { words: words.iter(), word: 0, end: 0, list: [].iter() }
+}
+
+/// The members of a set, ascending.
+#[derive(Clone, Debug)]
+pub struct Members<'a> {
+    words: std::slice::Iter<'a, u64>,
+    /// What is left of the current word, and the number just past it.
+    word: u64,
+    end: usize,
+    list: std::slice::Iter<'a, u64>,
+}
+
+impl Iterator for Members<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        while self.word == 0 {
+            let Some(&word) = self.words.next() else {
+                return self.list.next().map(|&member| member as usize);
+            };
+            (self.word, self.end) = (word, self.end + 64);
         }
-        let bit = word.trailing_zeros() as usize;
-        word &= word - 1;
-        Some(64 * (next - 1) + bit)
-    })
+        let bit = self.word.trailing_zeros() as usize;
+        self.word &= self.word - 1;
+        Some(self.end - 64 + bit)
+    }
 }
 
 /// A full bit row for collecting a [`Set`], which costs only as much as the words it touches.
@@ -239,6 +267,14 @@ impl SetBuilder {
         } else {
             let words = (set.first as usize..).zip(&set.words).filter(|(_, word)| **word != 0);
             words.for_each(|(index, &word)| self.add_word(index, word));
+        }
+    }
+
+    /// Adds the set bits of `words`, which start at zero.
+    #[inline]
+    pub fn extend_words(&mut self, words: &[u64]) {
+        for (index, &word) in words.iter().enumerate().filter(|(_, word)| **word != 0) {
+            self.add_word(index, word);
         }
     }
 
@@ -275,8 +311,9 @@ impl SetBuilder {
         self.used = 0;
     }
 
+    /// Adds the set bits of the word at `index`, which has some.
     #[inline]
-    fn add_word(&mut self, index: usize, bits: u64) {
+    pub fn add_word(&mut self, index: usize, bits: u64) {
         // No branch: whether a word is new is as good as random.
         self.touched[self.used] = index as u32;
         self.used += usize::from(self.words[index] == 0);

@@ -9,6 +9,8 @@ pub struct Sides {
     pub sides: Rules,
     /// For each left side, the parents of the rules that have it.
     pub parents: Groups<StateId>,
+    /// The rule that each of all those parents comes from.
+    pub rules: Vec<u32>,
 }
 
 impl Sides {
@@ -18,11 +20,15 @@ impl Sides {
             Groups::new(symbols, rules.iter().zip(0u32..).map(|(r, i)| (r.symbol.index(), i)));
         let mut sides = RuleSet::default();
         sides.reserve(rules.len());
-        let pairs: Vec<(usize, StateId)> = (by_symbol.values().iter())
-            .map(|&index| rules.get(index as usize))
-            .map(|rule| (sides.insert(Rule { parent: StateId::default(), ..rule }).0, rule.parent))
+        let side_of = |index: u32| Rule { parent: StateId::default(), ..rules.get(index as usize) };
+        let pairs: Vec<(u32, u32)> = by_symbol
+            .values()
+            .iter()
+            .map(|&index| (sides.insert(side_of(index)).0 as u32, index))
             .collect();
-        let parents = Groups::new(sides.len(), pairs.iter().copied());
-        Self { sides: sides.into_rules(), parents }
+        let numbers =
+            Groups::new(sides.len(), pairs.iter().map(|&(side, index)| (side as usize, index)));
+        let parents = numbers.map(|&index| rules.get(index as usize).parent);
+        Self { sides: sides.into_rules(), parents, rules: numbers.into_values() }
     }
 }

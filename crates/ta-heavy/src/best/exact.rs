@@ -1,0 +1,103 @@
+//! Changes that no relation justifies, each proved by an inclusion check.
+
+use super::witness::Witnesses;
+use crate::reduction::Likeness;
+use crate::working::Working;
+use ta_automata::{Automaton, Budget, StateId, Stop};
+
+/// How many trees and contexts of each state a change must pass before it is checked.
+const SAMPLES: u64 = 8;
+/// The work for one check.
+const CHECK_WORK: u64 = 30_000_000;
+/// The work for checking whether one state is enough, which would be a large gain.
+const COLLAPSE_WORK: u64 = 300_000_000;
+
+/// Whether `larger` is proved to accept no more than `smaller`. If that is too hard, further
+/// checks would be as well, so it is an error.
+fn adds_nothing(
+    larger: &Automaton,
+    smaller: &Automaton,
+    work: u64,
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    budget.spend(64 * larger.rule_count())?;
+    budget.within(work, || larger.is_subset(smaller, budget))
+}
+
+impl Working {
+    fn witnesses(&self, budget: &Budget) -> Result<Vec<Witnesses>, Stop> {
+        (0..SAMPLES).map(|seed| Witnesses::new(self, seed, budget)).collect()
+    }
+
+    pub(super) fn collapse_if_harmless(
+        &mut self,
+        input: &Automaton,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let mut merged = self.fork();
+        merged.merge(&vec![StateId::default(); self.state_count()], Likeness::Other, None);
+        if adds_nothing(
+            &merged.named_after(input),
+            &self.named_after(input),
+            COLLAPSE_WORK,
+            budget,
+        )? {
+            *self = merged;
+        }
+        Ok(())
+    }
+
+    pub(super) fn merge_harmless_pairs(
+        &mut self,
+        input: &Automaton,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (witnesses, start, language) =
+            (self.witnesses(budget)?, self.fork(), self.named_after(input));
+        let mut chosen: Vec<StateId> = language.states().collect();
+        for later in 1..chosen.len() {
+            budget.spend(4 * later)?;
+            for first in 0..later {
+                if chosen[first].index() != first
+                    || !witnesses.iter().all(|w| w.allow_merging(first, later))
+                {
+                    continue;
+                }
+                chosen[later] = StateId::new(first);
+                let mut merged = start.fork();
+                merged.merge(&chosen, Likeness::Other, None);
+                if adds_nothing(&merged.named_after(input), &language, CHECK_WORK, budget)? {
+                    *self = merged;
+                    break;
+                }
+                chosen[later] = StateId::new(later);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn drop_needless_rules(
+        &mut self,
+        input: &Automaton,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let mut is_needed = vec![false; self.rules.len()];
+        for witnesses in self.witnesses(budget)? {
+            witnesses.mark_needed(self, &mut is_needed, budget)?;
+        }
+        let (start, language) = (self.fork(), self.named_after(input));
+        let mut is_dropped = vec![false; self.rules.len()];
+        // Later rules go first, so that those a person wrote outlast those that were added.
+        for rule in (0..is_needed.len()).rev().filter(|&rule| !is_needed[rule]) {
+            is_dropped[rule] = true;
+            let mut without = start.fork();
+            without.remove_rules(&is_dropped, None);
+            is_dropped[rule] =
+                adds_nothing(&language, &without.named_after(input), CHECK_WORK, budget)?;
+            if is_dropped[rule] {
+                *self = without;
+            }
+        }
+        Ok(())
+    }
+}

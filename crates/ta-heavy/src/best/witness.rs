@@ -1,0 +1,123 @@
+//! One tree and one context for each state, to rule out most changes without an inclusion check.
+
+use crate::downward::Downward;
+use crate::game::Defender;
+use crate::matcher::Matcher;
+use crate::working::Working;
+use ta_automata::raw::{Set, SetBuilder};
+use ta_automata::{Budget, StateId, Stop};
+
+pub(super) struct Witnesses {
+    /// For each state, all the states of one of its trees.
+    trees: Vec<Set>,
+    /// For each state, all the states that one of its accepting contexts accepts.
+    contexts: Vec<Set>,
+}
+
+impl Witnesses {
+    /// Witnesses for a trimmed automaton, chosen by `seed`.
+    pub(super) fn new(working: &Working, seed: u64, budget: &Budget) -> Result<Self, Stop> {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let trees = trees(working, &mut rng, budget)?;
+        let contexts = contexts(working, &trees, &mut rng, budget)?;
+        Ok(Self { trees, contexts })
+    }
+
+    /// Whether the tree of each is accepted in the context of the other, as merging requires.
+    pub(super) fn allow_merging(&self, p: usize, q: usize) -> bool {
+        self.trees[p].meets(&self.contexts[q]) && self.trees[q].meets(&self.contexts[p])
+    }
+
+    /// Marks the rules for which some accepted tree has a node where no other rule will do.
+    pub(super) fn mark_needed(
+        &self,
+        working: &Working,
+        is_needed: &mut [bool],
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let (arena, numbers) = (working.downward_arena(), working.rule_numbers());
+        let mut matcher = Matcher::new(arena, working.ports());
+        for side in 0..arena.moves.len() {
+            let fitting = matcher.answers(side, None, &self.trees, budget)?;
+            for (rule, parent) in arena.owners.range(side).zip(&arena.owners[side]) {
+                budget.spend(fitting.len())?;
+                let parents = fitting.iter().flat_map(|other| &arena.owners[other]);
+                let mut usable =
+                    parents.filter(|p| self.contexts[parent.index()].contains(p.index()));
+                is_needed[numbers[rule] as usize] |= usable.nth(1).is_none();
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes a random entry out of `items`.
+fn draw<T>(items: &mut Vec<T>, rng: &mut fastrand::Rng) -> Option<T> {
+    // Drawn as 64 bits, so that the choice does not depend on the machine's word size.
+    (!items.is_empty()).then(|| items.swap_remove(rng.u64(..items.len() as u64) as usize))
+}
+
+fn trees(working: &Working, rng: &mut fastrand::Rng, budget: &Budget) -> Result<Vec<Set>, Stop> {
+    let arena = working.downward_arena();
+    let (mut defender, mut found) =
+        (Downward::new(arena, working.ports()), SetBuilder::new(arena.states));
+    let mut trees = vec![Set::default(); arena.states];
+    let mut missing: Vec<usize> = arena.moves.iter().map(|side| side.children.len()).collect();
+    let mut ready: Vec<usize> = (0..missing.len()).filter(|&side| missing[side] == 0).collect();
+    while let Some(side) = draw(&mut ready, rng) {
+        for parent in arena.owners[side].iter().map(|parent| parent.index()) {
+            if !trees[parent].is_empty() {
+                continue;
+            }
+            defender.answer(side, &trees, &mut found, budget)?;
+            trees[parent] = found.take();
+            for &user in &arena.moves_into[parent] {
+                missing[user as usize] -= 1;
+                ready.extend((missing[user as usize] == 0).then_some(user as usize));
+            }
+        }
+    }
+    Ok(trees)
+}
+
+fn contexts(
+    working: &Working,
+    trees: &[Set],
+    rng: &mut fastrand::Rng,
+    budget: &Budget,
+) -> Result<Vec<Set>, Stop> {
+    let arena = working.downward_arena();
+    let finals = Set::below(arena.states).filter(|state| working.finals[state]);
+    let (mut contexts, mut found) =
+        (vec![Set::default(); arena.states], SetBuilder::new(arena.states));
+    let mut ready: Vec<(usize, u32)> = Vec::new();
+    for state in finals.iter() {
+        contexts[state] = finals.clone();
+        ready.extend(arena.moves_of[state].iter().map(|&side| (state, side)));
+    }
+    while let Some((parent, side)) = draw(&mut ready, rng) {
+        let side = arena.moves.get(side as usize);
+        for (hole, child) in side.children.iter().map(|child| child.index()).enumerate() {
+            if !contexts[child].is_empty() {
+                continue;
+            }
+            for above in contexts[parent].iter() {
+                budget.spend(4 * arena.moves_of[above].len())?;
+                for other in
+                    arena.moves_of[above].iter().map(|&other| arena.moves.get(other as usize))
+                {
+                    let fits = |(at, (mine, theirs)): (usize, (&StateId, &StateId))| {
+                        at == hole || trees[mine.index()].contains(theirs.index())
+                    };
+                    let mut pairs = side.children.iter().zip(other.children).enumerate();
+                    if other.symbol == side.symbol && pairs.all(fits) {
+                        found.insert(other.children[hole].index());
+                    }
+                }
+            }
+            contexts[child] = found.take();
+            ready.extend(arena.moves_of[child].iter().map(|&side| (child, side)));
+        }
+    }
+    Ok(contexts)
+}
