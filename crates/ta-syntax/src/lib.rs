@@ -1,1 +1,79 @@
-//! Lexer, parser and formatter for the .ta language of tree automata.
+//! Lexer, parser and formatter for `.ta`, a language of tree automata.
+//!
+//! Parsing never fails. It gives a tree, with holes where the text is broken, and errors.
+//!
+//! ```
+//! let text = "automaton A over S {\n  f(q -> q\n  a -> q\n}\n";
+//! let parsed = ta_syntax::parse(text);
+//! assert_eq!(parsed.errors.len(), 1);
+//! assert_eq!(parsed.errors[0].message, "expected `,` or `)`, found `->`");
+//!
+//! let tidy = ta_syntax::format("alphabet S{a:0,f:1}");
+//! assert_eq!(tidy.as_deref(), Ok("alphabet S { a: 0, f: 1 }\n"));
+//! ```
+
+pub mod ast;
+mod error;
+mod failure;
+mod format;
+mod grammar;
+mod layout;
+mod lexer;
+mod names;
+mod span;
+mod term;
+
+pub use error::{SyntaxError, SyntaxErrorKind};
+pub use format::format;
+pub use lexer::{Lexeme, Token, lex};
+pub use names::{closest, is_plain, spell, unspell};
+pub use span::{Edit, Span, apply_edits, line_end_of, line_start};
+pub use term::parse_term;
+
+/// The deepest that patterns and expressions may nest.
+pub const MAX_NESTING: usize = 1000;
+
+/// The syntax of one text.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The declarations, in order.
+    pub declarations: Vec<ast::Declaration>,
+    /// Where the comments are, in order.
+    pub comments: Vec<Span>,
+    /// One error for each mistake, in order.
+    pub errors: Vec<SyntaxError>,
+}
+
+/// Parses a `.ta` text of less than 4 GiB.
+pub fn parse(text: &str) -> Parsed {
+    let layout = layout::Layout::of(text);
+    let (declarations, mut failures) = grammar::declarations(&layout.lexemes, text.len());
+    failures.sort_by_key(|failure| failure.span.start);
+    let errors = failures.iter().map(|failure| error::describe(failure, &layout, text)).collect();
+    Parsed { declarations, comments: layout.comments, errors }
+}
+
+impl Parsed {
+    /// The comments that lie within `span`.
+    pub fn comments_in(&self, span: Span) -> &[Span] {
+        let first = self.comments.partition_point(|comment| comment.start < span.start);
+        let end = self.comments.partition_point(|comment| comment.end <= span.end);
+        &self.comments[first..end.max(first)]
+    }
+
+    /// The text of the `///` comments just before `offset`, if there are any.
+    pub fn docs_before(&self, text: &str, mut offset: u32) -> Option<String> {
+        let earlier = &self.comments[..self.comments.partition_point(|c| c.end <= offset)];
+        let mut lines = Vec::new();
+        for comment in earlier.iter().rev() {
+            let is_adjacent = Span::new(comment.end, offset).of(text).chars().all(lexer::is_space);
+            let line = comment.of(text).strip_prefix("///").filter(|line| !line.starts_with('/'));
+            let Some(line) = line.filter(|_| is_adjacent) else { break };
+            lines.push(line.strip_prefix(' ').unwrap_or(line).trim_end());
+            offset = comment.start;
+        }
+        lines.reverse();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}

@@ -1,0 +1,265 @@
+//! The grammar, with recovery at each statement, symbol and declaration.
+
+use crate::Span;
+use crate::ast::*;
+use crate::failure::{Failure, Wanted};
+use crate::lexer::{Lexeme, Token};
+use chumsky::input::MappedInput;
+use chumsky::prelude::{
+    Input, IterParser, Parser, any, choice, empty, end, extra, group, just, one_of,
+    recursive, via_parser,
+};
+
+type Tokens<'a> = MappedInput<'a, Token, Span, &'a [Lexeme]>;
+
+trait Parse<'a, T>: Parser<'a, Tokens<'a>, T, extra::Err<Failure>> + Clone + 'a {}
+impl<'a, T, P: Parser<'a, Tokens<'a>, T, extra::Err<Failure>> + Clone + 'a> Parse<'a, T> for P {}
+
+const SEPARATORS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
+
+pub(crate) fn declarations(lexemes: &[Lexeme], length: usize) -> (Vec<Declaration>, Vec<Failure>) {
+    let last = Span::at(lexemes.last().map_or(length as u32, |(_, span)| span.end));
+    let (declarations, failures) = file().parse(lexemes.split_token_span(last)).into_output_errors();
+    (declarations.unwrap_or_default(), failures)
+}
+
+fn file<'a>() -> impl Parse<'a, Vec<Declaration>> {
+    let gap = any().filter(|token| SEPARATORS.contains(token) || *token == Token::DeclarationStart);
+    let declaration = choice((import(), alphabet(), automaton(), assertion()))
+        .recover_with(via_parser(broken_declaration()))
+        .map_with(|kind, extra| Declaration { span: extra.span(), kind });
+    gap.repeated().ignore_then(declaration.then_ignore(gap.repeated()).repeated().collect())
+}
+
+fn word<'a>() -> impl Parse<'a, Name> {
+    any().filter(|token: &Token| token.is_word()).to_span().map(Name)
+}
+
+fn name<'a>() -> impl Parse<'a, Name> {
+    word().labelled(Wanted::Name)
+}
+
+fn commas<'a, T: 'a>(item: impl Parse<'a, T>, at_least: usize) -> impl Parse<'a, Vec<T>> {
+    item.separated_by(just(Token::Comma)).allow_trailing().at_least(at_least).collect()
+}
+
+fn parenthesized<'a, T: 'a>(inner: impl Parse<'a, T>) -> impl Parse<'a, T> {
+    inner.delimited_by(just(Token::OpenParen), just(Token::CloseParen))
+}
+
+/// Sees the end of a statement, and leaves it.
+fn statement_end<'a>() -> impl Parse<'a, ()> {
+    let closer = any().filter(|token| matches!(token, Token::Semicolon | Token::CloseBrace));
+    choice((just(Token::LineEnd).ignored(), closer.ignored(), end())).rewind()
+}
+
+/// Items in braces. Either brace may be missing, which is one error.
+fn block<'a, T: 'a>(
+    item: impl Parse<'a, T>,
+    separators: &'static [Token],
+    is_broken: fn(&T) -> bool,
+) -> impl Parse<'a, Block<T>> {
+    let brace = just(Token::OpenBrace).to_span().map(Some);
+    let line_end = any().filter(|token| *token == Token::LineEnd);
+    let missing = line_end.ignored().or(end()).rewind().to(None);
+    let open = line_end.or_not().ignore_then(brace).recover_with(via_parser(missing));
+    let gap = any().filter(|token| separators.contains(token)).repeated();
+    let items = gap.ignore_then(item.then_ignore(gap).repeated().collect::<Vec<T>>());
+    group((open, items, just(Token::CloseBrace).or_not())).validate(
+        move |(open, items, close), extra, emitter| {
+            let span: Span = extra.span();
+            // A broken last item may have taken the brace with it, and has its own error.
+            if let (Some(open), None) = (open, close)
+                && !items.last().is_some_and(is_broken)
+            {
+                emitter.emit(Failure::unclosed(open, span.end));
+            }
+            let start = open.map_or(span.start, |open| open.start);
+            Block { span: Span::new(start, span.end), items, is_closed: open.and(close).is_some() }
+        },
+    )
+}
+
+/// Passes over one or more tokens, up to one of `stops` or the next declaration.
+fn skip_to<'a>(stops: &'static [Token]) -> impl Parse<'a, Vec<Lexeme>> {
+    let token = any().filter(|token| !stops.contains(token) && *token != Token::DeclarationStart);
+    token.map_with(|token, extra| (token, extra.span())).repeated().at_least(1).collect()
+}
+
+fn words(lexemes: &[Lexeme]) -> Vec<Name> {
+    lexemes.iter().filter(|(token, _)| token.is_word()).map(|&(_, span)| Name(span)).collect()
+}
+
+/// Passes over a declaration with its block, and over any statements that are adrift after it.
+fn broken_declaration<'a>() -> impl Parse<'a, DeclarationKind> {
+    let body = just(Token::OpenBrace)
+        .ignore_then(skip_to(&[Token::CloseBrace]).or_not())
+        .then_ignore(just(Token::CloseBrace).or_not())
+        .map(Option::unwrap_or_default);
+    let line = choice((body, skip_to(&[Token::LineEnd, Token::OpenBrace])));
+    let line = line.repeated().at_least(1).collect::<Vec<_>>().map(|parts| parts.concat());
+    let heading = word().and_is(one_of([Token::Final, Token::Initial, Token::States]).not());
+    let heading = heading.then(word().ignored().or(just(Token::Text).ignored()));
+    let adrift = just(Token::LineEnd).then(heading.not()).then(line.clone());
+    line.then_ignore(adrift.repeated()).map(|lexemes| {
+        // The block of an automaton declares nothing, but that of an import does.
+        let has_rules = lexemes.iter().any(|(token, _)| token.is_arrow());
+        let mut names = words(&lexemes);
+        names.truncate(if has_rules { 3 } else { usize::MAX });
+        DeclarationKind::Broken(names)
+    })
+}
+
+fn import<'a>() -> impl Parse<'a, DeclarationKind> {
+    let path = just(Token::Text).to_span();
+    let alias = just(Token::As).ignore_then(name());
+    let whole = path.then(alias.clone()).map(|(path, local)| Import {
+        path,
+        items: vec![ImportItem { original: None, local }],
+    });
+    let gap = any().filter(|token| *token == Token::LineEnd).repeated();
+    let item = name().then(alias.or_not()).map(|(original, alias)| ImportItem {
+        original: Some(original),
+        local: alias.unwrap_or(original),
+    });
+    let some = commas(item.padded_by(gap), 0)
+        .delimited_by(just(Token::OpenBrace), gap.then(just(Token::CloseBrace)))
+        .then_ignore(just(Token::From))
+        .then(path)
+        .map(|(items, path)| Import { path, items });
+    let import = just(Token::Import).ignore_then(whole.or(some)).then_ignore(statement_end());
+    import.map(DeclarationKind::Import).boxed()
+}
+
+fn alphabet<'a>() -> impl Parse<'a, DeclarationKind> {
+    const ENDS: [Token; 4] = [Token::Comma, Token::LineEnd, Token::Semicolon, Token::CloseBrace];
+    let symbol = word()
+        .labelled(Wanted::Symbol)
+        .then_ignore(just(Token::Colon))
+        .then(word().labelled(Wanted::Rank))
+        .then_ignore(just(Token::Comma).ignored().rewind().or(statement_end()))
+        .map(|(name, rank)| Symbol::Ranked(name, rank.0))
+        .recover_with(via_parser(skip_to(&ENDS).map(|lexemes| Symbol::Broken(words(&lexemes)))));
+    let bases = just(Token::Extends).ignore_then(commas(name(), 1)).or_not();
+    let body = block(symbol, &ENDS[..3], |symbol| matches!(symbol, Symbol::Broken(_)));
+    just(Token::Alphabet)
+        .ignore_then(group((name(), bases.map(Option::unwrap_or_default), body)))
+        .map(|(name, bases, body)| DeclarationKind::Alphabet(Alphabet { name, bases, body }))
+        .boxed()
+}
+
+fn automaton<'a>() -> impl Parse<'a, DeclarationKind> {
+    let body = block(statement(), &SEPARATORS, |last| matches!(last.kind, StatementKind::Broken(_)));
+    let start = just(Token::Automaton).ignore_then(name());
+    let explicit = group((start.clone().then_ignore(just(Token::Over)), name(), body))
+        .map(|(name, alphabet, body)| DeclarationKind::Explicit(Explicit { name, alphabet, body }));
+    let derived = group((start, just(Token::Equals), expression(), statement_end()))
+        .map(|(name, _, value, ())| DeclarationKind::Derived(name, value));
+    explicit.or(derived).boxed()
+}
+
+fn statement<'a>() -> impl Parse<'a, Statement> {
+    let pattern = pattern();
+    let bottom_up = group((pattern.clone(), just(Token::Arrow), name()))
+        .map(|(pattern, _, parent)| StatementKind::Rule(Rule { pattern, parent }));
+    let top_down = group((name(), just(Token::Produces), just(Token::Bar).or_not(), pattern))
+        .map(|(parent, _, _, pattern)| StatementKind::Rule(Rule { pattern, parent }));
+    let finals = one_of([Token::Final, Token::Initial]).ignore_then(commas(name(), 1));
+    let states = just(Token::States).ignore_then(commas(name(), 1));
+    let broken = skip_to(&[Token::LineEnd, Token::Semicolon, Token::CloseBrace]);
+    choice((bottom_up, top_down, finals.map(StatementKind::Final), states.map(StatementKind::States)))
+        .labelled(Wanted::Statement)
+        .then_ignore(statement_end())
+        .recover_with(via_parser(broken.map(|lexemes| StatementKind::Broken(parents(&lexemes)))))
+        .map_with(|kind, extra| Statement { span: extra.span(), kind })
+}
+
+/// The words of a broken statement that stand where a state could be declared.
+fn parents(lexemes: &[Lexeme]) -> Vec<Name> {
+    let at = |wanted: Token| lexemes.iter().position(|&(token, _)| token == wanted);
+    match (at(Token::Arrow), at(Token::Produces)) {
+        (Some(arrow), None) => words(&lexemes[arrow..]),
+        (None, Some(arrow)) => words(&lexemes[..arrow]),
+        _ => words(lexemes),
+    }
+}
+
+fn pattern<'a>() -> impl Parse<'a, Pattern> {
+    recursive(|pattern| {
+        let named = word().then(parenthesized(commas(pattern.clone(), 0)).or_not()).map(
+            |(name, children)| match children {
+                Some(children) => PatternKind::Apply(name, children.into()),
+                None => PatternKind::Name,
+            },
+        );
+        let grouped = parenthesized(pattern).map(|inner| PatternKind::Or(Box::new([inner])));
+        let alternative = choice((named, just(Token::Wildcard).to(PatternKind::Any), grouped))
+            .map_with(|kind, extra| Pattern { span: extra.span(), kind })
+            .labelled(Wanted::Pattern);
+        let others = just(Token::Bar).ignore_then(alternative.clone()).repeated();
+        alternative.then(others.collect::<Vec<Pattern>>()).map(|(first, mut all)| {
+            let Some(last) = all.last() else { return first };
+            let span = first.span.to(last.span);
+            all.insert(0, first);
+            Pattern { span, kind: PatternKind::Or(all.into()) }
+        })
+    })
+}
+
+fn expression<'a>() -> impl Parse<'a, Expression> {
+    recursive(|expression| {
+        let method = just(Token::Comma).ignore_then(method()).or_not();
+        let arguments = expression.clone().then(method).then_ignore(just(Token::Comma).or_not());
+        let named = word().then(parenthesized(arguments).or_not()).map(|(name, call)| match call {
+            Some((operand, method)) => ExpressionKind::Call(name, Box::new(operand), method),
+            None => ExpressionKind::Name(name),
+        });
+        let grouped = parenthesized(expression).map(|inner: Expression| inner.kind);
+        let operand = recursive(|operand| {
+            let complement = just(Token::Bang).ignore_then(operand).map(Box::new);
+            choice((named, grouped, complement.map(ExpressionKind::Complement)))
+                .map_with(|kind, extra| Expression { span: extra.span(), kind })
+                .labelled(Wanted::Expression)
+        });
+        let intersection = chain(operand, Token::And, Operator::Intersection);
+        chain(chain(intersection, Token::Minus, Operator::Difference), Token::Bar, Operator::Union)
+    })
+}
+
+/// Operands are kept in one list, so that a long chain is not a deep tree.
+fn chain<'a>(operand: impl Parse<'a, Expression>, sign: Token, operator: Operator) -> impl Parse<'a, Expression> {
+    let operands = operand.separated_by(just(sign)).at_least(1).collect::<Vec<Expression>>();
+    operands.map_with(move |mut operands, extra| match operands.len() {
+        1 => operands.remove(0),
+        _ => Expression { span: extra.span(), kind: ExpressionKind::Chain(operator, operands) },
+    }).boxed()
+}
+
+fn method<'a>() -> impl Parse<'a, Method> {
+    let after_colon = just(Token::Colon).ignore_then(commas(name(), 1));
+    let arguments = choice((parenthesized(commas(name(), 1)), after_colon, empty().to(Vec::new())));
+    let text = just(Token::Text).to_span().map(|span| (span, Vec::new()));
+    choice((word().map(|name| name.0).then(arguments), text))
+        .map_with(|(head, arguments), extra| Method { span: extra.span(), head, arguments })
+        .labelled(Wanted::Method)
+}
+
+fn assertion<'a>() -> impl Parse<'a, DeclarationKind> {
+    let expression = expression();
+    let either = |yes: Token, no: Token| just(yes).to(true).or(just(no).to(false));
+    let property = choice((
+        just(Token::Empty).to(Property::Empty),
+        just(Token::Universal).to(Property::Universal),
+        just(Token::Finite).to(Property::Finite),
+    ));
+    let is = just(Token::Is).ignore_then(just(Token::Not).or_not()).map(|not| not.is_none());
+    let claim = choice((
+        either(Token::Accepts, Token::Rejects).then(pattern()).map(|(yes, t)| Claim::Accepts(yes, t)),
+        just(Token::Subset).ignore_then(expression.clone()).map(Claim::Subset),
+        either(Token::Same, Token::Differs).then(expression.clone()).map(|(yes, e)| Claim::Equal(yes, e)),
+        is.then(property).map(|(yes, property)| Claim::Is(yes, property)),
+    ));
+    group((just(Token::Assert), expression, claim, statement_end()))
+        .map(|(_, subject, claim, ())| DeclarationKind::Assertion(subject, claim))
+        .boxed()
+}

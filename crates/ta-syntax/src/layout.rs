@@ -1,0 +1,209 @@
+//! Deciding which line ends end a statement.
+//!
+//! A statement goes on inside parentheses, after a trailing operator and before a leading `|`.
+//! Taken literally, that would let one half-typed line swallow the next. So only parentheses that
+//! are closed hold a statement open, and a line that can only be a new statement starts one.
+
+use crate::lexer::{Lexeme, Token, lex};
+use crate::{MAX_NESTING, Span};
+
+/// The parser's input.
+pub(crate) struct Layout {
+    /// No comments, and a line end only where it ends a statement.
+    pub(crate) lexemes: Vec<Lexeme>,
+    pub(crate) comments: Vec<Span>,
+    /// The deepest nesting of each statement that has passed the limit, by where it did so.
+    pub(crate) excesses: Vec<(u32, usize)>,
+}
+
+#[derive(Clone, Copy)]
+struct Placed {
+    token: Token,
+    span: Span,
+    starts_line: bool,
+    /// Whether it is a parenthesis that has its partner.
+    is_matched: bool,
+}
+
+/// What the current statement has had so far.
+#[derive(Default)]
+struct Progress {
+    first: Option<Token>,
+    matched_depth: usize,
+    has_arrow: bool,
+    has_unclosed: bool,
+    has_verb: bool,
+    wants_more: bool,
+    /// The nesting just inside each open parenthesis.
+    levels: Vec<usize>,
+    nesting: usize,
+    is_too_deep: bool,
+}
+
+impl Layout {
+    pub(crate) fn of(text: &str) -> Self {
+        let (mut placed, comments) = place(text);
+        match_parentheses(&mut placed);
+        let lexemes = Vec::with_capacity(placed.len() + placed.len() / 4);
+        let mut layout = Self { lexemes, comments, excesses: Vec::new() };
+        let mut progress = Progress::default();
+        for (index, next) in placed.iter().enumerate() {
+            if next.starts_line && progress.ends_before(&placed[..index], &placed[index..]) {
+                layout.lexemes.push((Token::LineEnd, Span::at(placed[index - 1].span.end)));
+                progress.restart();
+            }
+            if progress.first.is_none() && starts_declaration(&placed[index..]) {
+                layout.lexemes.push((Token::DeclarationStart, Span::at(next.span.start)));
+            }
+            progress.take(next);
+            if progress.nesting > MAX_NESTING {
+                layout.note_excess(&mut progress, next.span);
+            }
+            layout.lexemes.push((next.token, next.span));
+        }
+        layout
+    }
+
+    fn note_excess(&mut self, progress: &mut Progress, span: Span) {
+        if !std::mem::replace(&mut progress.is_too_deep, true) {
+            self.lexemes.push((Token::TooDeep, span));
+            self.excesses.push((span.start, 0));
+        }
+        if let Some((_, deepest)) = self.excesses.last_mut() {
+            *deepest = progress.nesting.max(*deepest);
+        }
+    }
+}
+
+fn place(text: &str) -> (Vec<Placed>, Vec<Span>) {
+    let (mut placed, mut comments) = (Vec::with_capacity(text.len() / 3), Vec::new());
+    let mut starts_line = false;
+    for (token, span) in lex(text) {
+        if token == Token::LineEnd {
+            starts_line = true;
+        } else if token.is_comment() {
+            comments.push(span);
+            starts_line |= span.of(text).contains(['\n', '\r']);
+        } else {
+            placed.push(Placed { token, span, starts_line, is_matched: false });
+            starts_line = false;
+        }
+    }
+    (placed, comments)
+}
+
+fn match_parentheses(placed: &mut [Placed]) {
+    let mut open = Vec::new();
+    for index in 0..placed.len() {
+        match placed[index].token {
+            Token::OpenParen => open.push(index),
+            Token::CloseParen => {
+                if let Some(partner) = open.pop() {
+                    placed[partner].is_matched = true;
+                    placed[index].is_matched = true;
+                }
+            }
+            Token::Arrow
+            | Token::Produces
+            | Token::Semicolon
+            | Token::OpenBrace
+            | Token::CloseBrace => open.clear(),
+            _ if placed[index].starts_line && starts_named_declaration(&placed[index..]) => {
+                open.clear();
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether `rest` starts with two tokens that start nothing but a declaration.
+fn starts_named_declaration(rest: &[Placed]) -> bool {
+    let [first, second, ..] = rest else { return false };
+    let is_name = second.token.is_word() && second.token != Token::As;
+    !second.starts_line
+        && match first.token {
+            Token::Alphabet | Token::Automaton => is_name,
+            Token::Import => matches!(second.token, Token::Text | Token::OpenBrace),
+            Token::Assert => is_name || second.token == Token::Bang,
+            _ => false,
+        }
+}
+
+fn starts_declaration(rest: &[Placed]) -> bool {
+    match rest {
+        // A rule can start with a symbol called `assert`.
+        [Placed { token: Token::Assert, .. }, Placed { token: Token::OpenParen, .. }, ..] => {
+            let is_verb = |token| matches!(token, Token::Accepts | Token::Rejects | Token::Is);
+            let is_sign = |token| matches!(token, Token::Subset | Token::Same | Token::Differs);
+            let mut after_operand = false;
+            line(rest).any(|token| {
+                let found = is_sign(token) || after_operand && is_verb(token);
+                after_operand = token == Token::CloseParen || token.is_word();
+                found
+            })
+        }
+        _ => starts_named_declaration(rest),
+    }
+}
+
+/// The tokens up to the next line end, `;` or brace.
+fn line(rest: &[Placed]) -> impl Iterator<Item = Token> {
+    let on_line = rest.iter().enumerate().take_while(|(at, next)| *at == 0 || !next.starts_line);
+    let is_inside = |token: &Token| !matches!(token, Token::Semicolon | Token::OpenBrace | Token::CloseBrace);
+    on_line.map(|(_, next)| next.token).take_while(is_inside)
+}
+
+impl Progress {
+    fn restart(&mut self) {
+        let mut levels = std::mem::take(&mut self.levels);
+        levels.clear();
+        *self = Self { levels, ..Self::default() };
+    }
+
+    fn ends_before(&self, earlier: &[Placed], rest: &[Placed]) -> bool {
+        let Some(previous) = earlier.last() else { return false };
+        if self.matched_depth > 0 || rest[0].token == Token::Bar && self.first.is_some() {
+            return false;
+        }
+        if !self.wants_more || rest[0].token == Token::CloseBrace || starts_declaration(rest) {
+            return true;
+        }
+        let is_list = rest[0].token.starts_list()
+            && rest.get(1).is_some_and(|second| second.token.is_word() && !second.starts_line);
+        let takes_no_arrow = self.has_arrow || self.has_unclosed || previous.token == Token::Comma;
+        is_list && self.first != Some(Token::Assert)
+            || line(rest).any(|token| token == Token::Produces || token.is_arrow() && takes_no_arrow)
+    }
+
+    fn take(&mut self, next: &Placed) {
+        use Token::*;
+        let follows_operand = self.first == Some(Assert) && !self.wants_more;
+        self.wants_more = !next.token.is_word() && !matches!(next.token, Wildcard | Text | Colon);
+        match next.token {
+            Semicolon | OpenBrace | CloseBrace => return self.restart(),
+            Assert if self.first.is_none() => self.wants_more = true,
+            OpenParen => {
+                self.matched_depth += usize::from(next.is_matched);
+                self.has_unclosed |= !next.is_matched;
+                self.nesting += 1;
+                self.levels.push(self.nesting);
+            }
+            CloseParen => {
+                self.matched_depth = self.matched_depth.saturating_sub(next.is_matched.into());
+                self.levels.pop();
+                self.nesting = self.levels.last().copied().unwrap_or(0);
+                self.wants_more = false;
+            }
+            Bang => self.nesting += 1,
+            Arrow | Produces => self.has_arrow = true,
+            Subset | Same | Differs => self.has_verb = true,
+            Accepts | Rejects | Is if follows_operand && !self.has_verb => {
+                (self.has_verb, self.wants_more) = (true, true);
+            }
+            Bar | And | Minus | Comma => self.nesting = self.levels.last().copied().unwrap_or(0),
+            UnclosedName | UnclosedText | Unknown => self.wants_more = false,
+            _ => {}
+        }
+        self.first.get_or_insert(next.token);
+    }
+}

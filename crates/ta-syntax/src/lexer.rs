@@ -1,0 +1,189 @@
+//! Words, punctuation and comments.
+
+use crate::Span;
+use logos::{Lexer, Logos};
+
+/// The sorts of [`Lexeme`]. A keyword is a name wherever no keyword can stand.
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[[\p{White_Space}\u{FEFF}]--[\r\n]]+")]
+#[allow(missing_docs)]
+#[non_exhaustive]
+pub enum Token {
+    #[regex(r"[\p{L}\p{M}\p{N}_']+", priority = 1)]
+    #[regex(r"`([^`\r\n]|``)+`")]
+    Name,
+    #[token("alphabet")]
+    Alphabet,
+    #[token("automaton")]
+    Automaton,
+    #[token("import")]
+    Import,
+    #[token("assert")]
+    Assert,
+    #[token("extends")]
+    Extends,
+    #[token("over")]
+    Over,
+    #[token("as")]
+    As,
+    #[token("from")]
+    From,
+    #[token("final")]
+    Final,
+    #[token("initial")]
+    Initial,
+    #[token("states")]
+    States,
+    #[token("accepts")]
+    Accepts,
+    #[token("rejects")]
+    Rejects,
+    #[token("is")]
+    Is,
+    #[token("not")]
+    Not,
+    #[token("empty")]
+    Empty,
+    #[token("universal")]
+    Universal,
+    #[token("finite")]
+    Finite,
+
+    #[token("_")]
+    Wildcard,
+    #[regex(r#""[^"\r\n]*""#)]
+    Text,
+    #[token("->")]
+    #[token("→")]
+    Arrow,
+    #[token("::=")]
+    Produces,
+    #[token("=")]
+    Equals,
+    #[token("<=")]
+    Subset,
+    #[token("==")]
+    Same,
+    #[token("!=")]
+    Differs,
+    #[token(":")]
+    Colon,
+    #[token(",")]
+    Comma,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("{")]
+    OpenBrace,
+    #[token("}")]
+    CloseBrace,
+    #[token("|")]
+    Bar,
+    #[token("&")]
+    And,
+    #[token("-")]
+    Minus,
+    #[token("!")]
+    Bang,
+    #[token(";")]
+    Semicolon,
+    #[regex(r"\r\n?|\n")]
+    LineEnd,
+    #[regex(r"//[^\r\n]*", allow_greedy = true)]
+    LineComment,
+    #[token("/*", block_comment)]
+    BlockComment,
+
+    #[regex(r"`([^`\r\n]|``)*", allow_greedy = true)]
+    UnclosedName,
+    #[regex(r#""[^"\r\n]*"#, allow_greedy = true)]
+    UnclosedText,
+    UnclosedComment,
+    #[regex(r"=>|-->|:=|``", priority = 9)]
+    Unknown,
+
+    /// Not in the text: the parser's sign that a declaration starts.
+    DeclarationStart,
+    /// Not in the text: the parser's sign that nesting has passed its limit.
+    TooDeep,
+}
+
+/// A token and its place.
+pub type Lexeme = (Token, Span);
+
+fn block_comment(lexer: &mut Lexer<'_, Token>) -> Token {
+    let rest = lexer.remainder();
+    let end = rest.find("*/");
+    lexer.bump(end.map_or(rest.len(), |end| end + 2));
+    if end.is_some() { Token::BlockComment } else { Token::UnclosedComment }
+}
+
+/// Everything in `text` but spaces.
+pub fn lex(text: &str) -> impl Iterator<Item = Lexeme> {
+    Token::lexer(text).spanned().map(|(token, span)| (token.unwrap_or(Token::Unknown), span.into()))
+}
+
+pub(crate) fn is_space(character: char) -> bool {
+    character.is_whitespace() || character == '\u{FEFF}'
+}
+
+impl Token {
+    /// Whether it is a name or a keyword.
+    #[inline]
+    pub fn is_word(self) -> bool {
+        self as u8 <= Self::Finite as u8
+    }
+
+    /// Whether it is a whole comment.
+    pub fn is_comment(self) -> bool {
+        matches!(self, Self::LineComment | Self::BlockComment)
+    }
+
+    pub(crate) fn is_arrow(self) -> bool {
+        matches!(self, Self::Arrow | Self::Produces)
+    }
+
+    pub(crate) fn starts_list(self) -> bool {
+        matches!(self, Self::Final | Self::Initial | Self::States)
+    }
+}
+
+/// The tokens that have one spelling, in the order that messages list them.
+pub(crate) const SPELLINGS: [(Token, &str); 35] = [
+    (Token::Alphabet, "alphabet"),
+    (Token::Automaton, "automaton"),
+    (Token::Import, "import"),
+    (Token::Assert, "assert"),
+    (Token::Extends, "extends"),
+    (Token::Over, "over"),
+    (Token::As, "as"),
+    (Token::From, "from"),
+    (Token::Final, "final"),
+    (Token::Initial, "initial"),
+    (Token::States, "states"),
+    (Token::Accepts, "accepts"),
+    (Token::Rejects, "rejects"),
+    (Token::Is, "is"),
+    (Token::Not, "not"),
+    (Token::Empty, "empty"),
+    (Token::Universal, "universal"),
+    (Token::Finite, "finite"),
+    (Token::Arrow, "->"),
+    (Token::Produces, "::="),
+    (Token::Equals, "="),
+    (Token::Subset, "<="),
+    (Token::Same, "=="),
+    (Token::Differs, "!="),
+    (Token::Colon, ":"),
+    (Token::Comma, ","),
+    (Token::OpenParen, "("),
+    (Token::CloseParen, ")"),
+    (Token::OpenBrace, "{"),
+    (Token::CloseBrace, "}"),
+    (Token::Bar, "|"),
+    (Token::And, "&"),
+    (Token::Minus, "-"),
+    (Token::Bang, "!"),
+    (Token::Semicolon, ";"),
+];
