@@ -255,7 +255,11 @@ impl Method {
     pub fn notation(&self, text: &str) -> String {
         let head = self.head.of(text).trim_matches('"');
         let arguments: Vec<_> = self.arguments.iter().map(|argument| argument.of(text)).collect();
-        if arguments.is_empty() { head.to_owned() } else { format!("{head}:{}", arguments.join(",")) }
+        if arguments.is_empty() {
+            head.to_owned()
+        } else {
+            format!("{head}:{}", arguments.join(","))
+        }
     }
 }
 

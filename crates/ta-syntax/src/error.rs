@@ -56,12 +56,14 @@ impl SyntaxError {
 
 pub(crate) fn describe(failure: &Failure, layout: &Layout, text: &str) -> SyntaxError {
     let span = failure.span;
-    let earlier = &layout.lexemes[..layout.lexemes.partition_point(|(_, at)| at.start < span.start)];
+    let earlier =
+        &layout.lexemes[..layout.lexemes.partition_point(|(_, at)| at.start < span.start)];
     let written = earlier.iter().rev().find(|(_, at)| at.start < at.end);
     let after_previous = written.map_or(0, |(_, at)| at.end);
     match failure.found {
         _ if failure.wants(Wanted::Partner) => {
-            let error = SyntaxError::new(Span::new(span.start, span.start + 1), "this `{` is never closed");
+            let error =
+                SyntaxError::new(Span::new(span.start, span.start + 1), "this `{` is never closed");
             let closing = format!("{}}}", line_end_of(text));
             let line_rest = text[span.end as usize..].find(['\n', '\r']);
             let end = line_rest.map_or(text.len() as u32, |length| span.end + length as u32);
@@ -87,7 +89,8 @@ pub(crate) fn describe(failure: &Failure, layout: &Layout, text: &str) -> Syntax
         None => {
             let message = format!("expected {}, but the file ends here", expectations(failure));
             let error = SyntaxError::new(Span::at(after_previous), message);
-            let error = repair(error.with_help("the file may be cut off"), failure, after_previous, text);
+            let error =
+                repair(error.with_help("the file may be cut off"), failure, after_previous, text);
             SyntaxError { kind: SyntaxErrorKind::CutOff, ..error }
         }
         Some(found) => misspelt_list(failure, earlier, text).unwrap_or_else(|| {
@@ -109,7 +112,9 @@ pub(crate) fn describe(failure: &Failure, layout: &Layout, text: &str) -> Syntax
 pub(crate) fn quoted(written: &str) -> String {
     const LONGEST: usize = 40;
     match written.chars().next() {
-        Some(first) if first.escape_debug().len() > 2 => format!("the character U+{:04X}", u32::from(first)),
+        Some(first) if first.escape_debug().len() > 2 => {
+            format!("the character U+{:04X}", u32::from(first))
+        }
         Some('`') if written.len() <= LONGEST => written.to_owned(),
         _ if written.chars().nth(LONGEST).is_some() => {
             format!("`{}…`", written.chars().take(LONGEST).collect::<String>())
@@ -129,11 +134,15 @@ fn expectations(failure: &Failure) -> String {
         (Wanted::Name, "a name"),
     ];
     let mut parts: Vec<String> = Vec::new();
-    parts.extend(phrases.iter().filter(|(w, _)| failure.wants(*w)).take(1).map(|(_, p)| (*p).into()));
+    parts.extend(
+        phrases.iter().filter(|(w, _)| failure.wants(*w)).take(1).map(|(_, p)| (*p).into()),
+    );
     parts.extend(failure.expects(Token::Text).then(|| "a path in quotes".into()));
     // These can follow almost anything, and are rarely what is missing.
-    let is_optional = |token| matches!(token, Token::OpenParen | Token::Bar | Token::And | Token::Minus);
-    let signs = SPELLINGS.iter().filter(|&&(token, _)| failure.expects(token) && !is_optional(token));
+    let is_optional =
+        |token| matches!(token, Token::OpenParen | Token::Bar | Token::And | Token::Minus);
+    let signs =
+        SPELLINGS.iter().filter(|&&(token, _)| failure.expects(token) && !is_optional(token));
     parts.extend(signs.map(|(_, spelling)| format!("`{spelling}`")));
     parts.extend(failure.expects(Token::LineEnd).then(|| "the end of the statement".into()));
     match parts.split_last() {
@@ -147,7 +156,8 @@ fn expectations(failure: &Failure) -> String {
 fn misspelt_list(failure: &Failure, earlier: &[Lexeme], text: &str) -> Option<SyntaxError> {
     let &(_, first) = earlier.last()?;
     let is_second_word = failure.expects(Token::Produces) && failure.found?.is_word();
-    let keyword = closest(first.of(text), ["final", "initial", "states"]).filter(|_| is_second_word)?;
+    let keyword =
+        closest(first.of(text), ["final", "initial", "states"]).filter(|_| is_second_word)?;
     let message = format!("{} does not start a statement", quoted(first.of(text)));
     Some(SyntaxError::new(first, message).changing(first, keyword))
 }
@@ -155,14 +165,19 @@ fn misspelt_list(failure: &Failure, earlier: &[Lexeme], text: &str) -> Option<Sy
 fn repair(error: SyntaxError, failure: &Failure, after_previous: u32, text: &str) -> SyntaxError {
     use Token::*;
     let (span, written) = (failure.span, failure.span.of(text));
-    let keywords = SPELLINGS.iter().filter(|&&(token, _)| token.is_word() && failure.expects(token));
+    let keywords =
+        SPELLINGS.iter().filter(|&&(token, _)| token.is_word() && failure.expects(token));
     let keyword = closest(written, keywords.map(|&(_, spelling)| spelling));
     match (failure.found, keyword) {
         (Some(found), Some(keyword)) if found.is_word() => error.changing(span, keyword),
-        (None | Some(Arrow | LineEnd | Semicolon | CloseBrace), _) if failure.expects(CloseParen) => {
+        (None | Some(Arrow | LineEnd | Semicolon | CloseBrace), _)
+            if failure.expects(CloseParen) =>
+        {
             error.inserting(after_previous, ")")
         }
-        _ if failure.expects(Produces) && matches!(written, "=" | ":=") => error.changing(span, "::="),
+        _ if failure.expects(Produces) && matches!(written, "=" | ":=") => {
+            error.changing(span, "::=")
+        }
         _ if failure.expects(Arrow) && matches!(written, "=>" | "-->" | "-" | ">") => {
             error.changing(span, "->")
         }
@@ -170,11 +185,17 @@ fn repair(error: SyntaxError, failure: &Failure, after_previous: u32, text: &str
         _ if error.span.start == error.span.end && failure.expects(OpenBrace) => {
             error.inserting(after_previous, " {")
         }
-        (Some(Name | Wildcard), _) if failure.expects(Comma) => error.inserting(after_previous, ","),
+        (Some(Name | Wildcard), _) if failure.expects(Comma) => {
+            error.inserting(after_previous, ",")
+        }
         (Some(Name), _) if failure.expects(Colon) => error.inserting(after_previous, ":"),
         (Some(Name), _) if failure.expects(Arrow) => error.inserting(after_previous, " ->"),
-        (Some(Unknown), _) if matches!(written, "#" | "%") => error.with_help("a comment starts with `//`"),
-        (Some(Unknown), _) => error.with_help("a name with other characters than letters, digits, `_` and `'` goes in backticks"),
+        (Some(Unknown), _) if matches!(written, "#" | "%") => {
+            error.with_help("a comment starts with `//`")
+        }
+        (Some(Unknown), _) => error.with_help(
+            "a name with other characters than letters, digits, `_` and `'` goes in backticks",
+        ),
         _ => error,
     }
 }

@@ -72,7 +72,9 @@ impl<'a, I: Input<'a, Token = Token, Span = Span>> Error<'a, I> for Failure {
     }
 }
 
-impl<'a, I: Input<'a, Token = Token, Span = Span>> LabelError<'a, I, DefaultExpected<'a, Token>> for Failure {
+impl<'a, I: Input<'a, Token = Token, Span = Span>> LabelError<'a, I, DefaultExpected<'a, Token>>
+    for Failure
+{
     #[inline]
     fn expected_found<E: IntoIterator<Item = DefaultExpected<'a, Token>>>(
         expected: E,

@@ -115,8 +115,10 @@ impl Printer<'_> {
     fn line(&mut self, pieces: &[Piece]) {
         let first = pieces.iter().find(|piece| !piece.token().is_comment());
         let indent = first.map(|first| self.nesting.indent(first));
-        let closes = first.is_some_and(|p| matches!(p.token(), Token::CloseBrace | Token::CloseParen));
-        let mut line = Line { has_gap_before: pieces[0].breaks > 1, indent, closes, ..Line::default() };
+        let closes =
+            first.is_some_and(|p| matches!(p.token(), Token::CloseBrace | Token::CloseParen));
+        let mut line =
+            Line { has_gap_before: pieces[0].breaks > 1, indent, closes, ..Line::default() };
         let (mut previous, mut column) = (None, indent.unwrap_or(0));
         for piece in pieces {
             let (token, written) = (piece.token(), piece.lexeme.1.of(self.text).trim_end());
@@ -124,7 +126,8 @@ impl Printer<'_> {
                 line.comment = Some(written.to_owned());
                 break;
             }
-            let space = if previous.is_some_and(|p| self.nesting.has_space(p, token)) { " " } else { "" };
+            let space =
+                if previous.is_some_and(|p| self.nesting.has_space(p, token)) { " " } else { "" };
             line.code.extend([space, written]);
             column += space.len() + written.chars().count();
             self.nesting.take(piece, indent.unwrap_or(0), column);
@@ -195,10 +198,14 @@ impl Nesting {
     fn has_space(&self, left: Token, right: Token) -> bool {
         use Token::*;
         match (left, right) {
-            (_, Comma | Semicolon | Colon | CloseParen) | (OpenParen | Bang, _) => right == LineComment,
+            (_, Comma | Semicolon | Colon | CloseParen) | (OpenParen | Bang, _) => {
+                right == LineComment
+            }
             (OpenBrace, CloseBrace) => false,
             (Colon, _) => self.in_block,
-            (Assert | Accepts | Rejects, OpenParen) => !self.in_block && self.parentheses.is_empty(),
+            (Assert | Accepts | Rejects, OpenParen) => {
+                !self.in_block && self.parentheses.is_empty()
+            }
             (_, OpenParen) => !left.is_word(),
             _ => true,
         }

@@ -6,8 +6,8 @@ use crate::failure::{Failure, Wanted};
 use crate::lexer::{Lexeme, Token};
 use chumsky::input::MappedInput;
 use chumsky::prelude::{
-    Input, IterParser, Parser, any, choice, empty, end, extra, group, just, one_of,
-    recursive, via_parser,
+    Input, IterParser, Parser, any, choice, empty, end, extra, group, just, one_of, recursive,
+    via_parser,
 };
 
 type Tokens<'a> = MappedInput<'a, Token, Span, &'a [Lexeme]>;
@@ -19,7 +19,8 @@ const SEPARATORS: [Token; 2] = [Token::LineEnd, Token::Semicolon];
 
 pub(crate) fn declarations(lexemes: &[Lexeme], length: usize) -> (Vec<Declaration>, Vec<Failure>) {
     let last = Span::at(lexemes.last().map_or(length as u32, |(_, span)| span.end));
-    let (declarations, failures) = file().parse(lexemes.split_token_span(last)).into_output_errors();
+    let (declarations, failures) =
+        file().parse(lexemes.split_token_span(last)).into_output_errors();
     (declarations.unwrap_or_default(), failures)
 }
 
@@ -113,10 +114,9 @@ fn broken_declaration<'a>() -> impl Parse<'a, DeclarationKind> {
 fn import<'a>() -> impl Parse<'a, DeclarationKind> {
     let path = just(Token::Text).to_span();
     let alias = just(Token::As).ignore_then(name());
-    let whole = path.then(alias.clone()).map(|(path, local)| Import {
-        path,
-        items: vec![ImportItem { original: None, local }],
-    });
+    let whole = path
+        .then(alias.clone())
+        .map(|(path, local)| Import { path, items: vec![ImportItem { original: None, local }] });
     let gap = any().filter(|token| *token == Token::LineEnd).repeated();
     let item = name().then(alias.or_not()).map(|(original, alias)| ImportItem {
         original: Some(original),
@@ -149,7 +149,8 @@ fn alphabet<'a>() -> impl Parse<'a, DeclarationKind> {
 }
 
 fn automaton<'a>() -> impl Parse<'a, DeclarationKind> {
-    let body = block(statement(), &SEPARATORS, |last| matches!(last.kind, StatementKind::Broken(_)));
+    let body =
+        block(statement(), &SEPARATORS, |last| matches!(last.kind, StatementKind::Broken(_)));
     let start = just(Token::Automaton).ignore_then(name());
     let explicit = group((start.clone().then_ignore(just(Token::Over)), name(), body))
         .map(|(name, alphabet, body)| DeclarationKind::Explicit(Explicit { name, alphabet, body }));
@@ -167,11 +168,16 @@ fn statement<'a>() -> impl Parse<'a, Statement> {
     let finals = one_of([Token::Final, Token::Initial]).ignore_then(commas(name(), 1));
     let states = just(Token::States).ignore_then(commas(name(), 1));
     let broken = skip_to(&[Token::LineEnd, Token::Semicolon, Token::CloseBrace]);
-    choice((bottom_up, top_down, finals.map(StatementKind::Final), states.map(StatementKind::States)))
-        .labelled(Wanted::Statement)
-        .then_ignore(statement_end())
-        .recover_with(via_parser(broken.map(|lexemes| StatementKind::Broken(parents(&lexemes)))))
-        .map_with(|kind, extra| Statement { span: extra.span(), kind })
+    choice((
+        bottom_up,
+        top_down,
+        finals.map(StatementKind::Final),
+        states.map(StatementKind::States),
+    ))
+    .labelled(Wanted::Statement)
+    .then_ignore(statement_end())
+    .recover_with(via_parser(broken.map(|lexemes| StatementKind::Broken(parents(&lexemes)))))
+    .map_with(|kind, extra| Statement { span: extra.span(), kind })
 }
 
 /// The words of a broken statement that stand where a state could be declared.
@@ -227,12 +233,18 @@ fn expression<'a>() -> impl Parse<'a, Expression> {
 }
 
 /// Operands are kept in one list, so that a long chain is not a deep tree.
-fn chain<'a>(operand: impl Parse<'a, Expression>, sign: Token, operator: Operator) -> impl Parse<'a, Expression> {
+fn chain<'a>(
+    operand: impl Parse<'a, Expression>,
+    sign: Token,
+    operator: Operator,
+) -> impl Parse<'a, Expression> {
     let operands = operand.separated_by(just(sign)).at_least(1).collect::<Vec<Expression>>();
-    operands.map_with(move |mut operands, extra| match operands.len() {
-        1 => operands.remove(0),
-        _ => Expression { span: extra.span(), kind: ExpressionKind::Chain(operator, operands) },
-    }).boxed()
+    operands
+        .map_with(move |mut operands, extra| match operands.len() {
+            1 => operands.remove(0),
+            _ => Expression { span: extra.span(), kind: ExpressionKind::Chain(operator, operands) },
+        })
+        .boxed()
 }
 
 fn method<'a>() -> impl Parse<'a, Method> {
@@ -254,9 +266,13 @@ fn assertion<'a>() -> impl Parse<'a, DeclarationKind> {
     ));
     let is = just(Token::Is).ignore_then(just(Token::Not).or_not()).map(|not| not.is_none());
     let claim = choice((
-        either(Token::Accepts, Token::Rejects).then(pattern()).map(|(yes, t)| Claim::Accepts(yes, t)),
+        either(Token::Accepts, Token::Rejects)
+            .then(pattern())
+            .map(|(yes, t)| Claim::Accepts(yes, t)),
         just(Token::Subset).ignore_then(expression.clone()).map(Claim::Subset),
-        either(Token::Same, Token::Differs).then(expression.clone()).map(|(yes, e)| Claim::Equal(yes, e)),
+        either(Token::Same, Token::Differs)
+            .then(expression.clone())
+            .map(|(yes, e)| Claim::Equal(yes, e)),
         is.then(property).map(|(yes, property)| Claim::Is(yes, property)),
     ));
     group((just(Token::Assert), expression, claim, statement_end()))

@@ -149,7 +149,8 @@ fn starts_declaration(rest: &[Placed]) -> bool {
 /// The tokens up to the next line end, `;` or brace.
 fn line(rest: &[Placed]) -> impl Iterator<Item = Token> {
     let on_line = rest.iter().enumerate().take_while(|(at, next)| *at == 0 || !next.starts_line);
-    let is_inside = |token: &Token| !matches!(token, Token::Semicolon | Token::OpenBrace | Token::CloseBrace);
+    let is_inside =
+        |token: &Token| !matches!(token, Token::Semicolon | Token::OpenBrace | Token::CloseBrace);
     on_line.map(|(_, next)| next.token).take_while(is_inside)
 }
 
@@ -172,7 +173,8 @@ impl Progress {
             && rest.get(1).is_some_and(|second| second.token.is_word() && !second.starts_line);
         let takes_no_arrow = self.has_arrow || self.has_unclosed || previous.token == Token::Comma;
         is_list && self.first != Some(Token::Assert)
-            || line(rest).any(|token| token == Token::Produces || token.is_arrow() && takes_no_arrow)
+            || line(rest)
+                .any(|token| token == Token::Produces || token.is_arrow() && takes_no_arrow)
     }
 
     fn take(&mut self, next: &Placed) {

@@ -33,7 +33,8 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let (lower, allowed) = (name.to_lowercase(), name.chars().count().div_ceil(3).min(3));
-    let near = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 2 * allowed);
+    let near =
+        candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= 2 * allowed);
     near.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other))
         .filter(|&(distance, other)| distance <= allowed && other != name)
         .min_by_key(|&(distance, _)| distance)

@@ -1,20 +1,25 @@
 //! Trees on their own, as a command line gives them. A counterexample can be as deep as its
 //! automaton is large, so this does not recurse and has no limit on nesting.
 
+use crate::Span;
 use crate::ast::Name;
 use crate::error::{SyntaxError, quoted};
 use crate::lexer::{Lexeme, Token, lex};
-use crate::Span;
 
 /// Reads a tree such as `f(a, g(b))`, and builds it from the leaves up with `node`.
-pub fn parse_term<T>(text: &str, mut node: impl FnMut(Name, Vec<T>) -> T) -> Result<T, SyntaxError> {
+pub fn parse_term<T>(
+    text: &str,
+    mut node: impl FnMut(Name, Vec<T>) -> T,
+) -> Result<T, SyntaxError> {
     let is_significant = |(token, _): &Lexeme| *token != Token::LineEnd && !token.is_comment();
     let mut lexemes = lex(text).filter(is_significant).peekable();
     let unexpected = |expected: &str, found: Option<Lexeme>| match found {
         Some((_, span)) => {
             SyntaxError::new(span, format!("expected {expected}, found {}", quoted(span.of(text))))
         }
-        None => SyntaxError::new(Span::at(text.len() as u32), format!("expected {expected} at the end")),
+        None => {
+            SyntaxError::new(Span::at(text.len() as u32), format!("expected {expected} at the end"))
+        }
     };
     let mut open: Vec<(Name, Vec<T>)> = Vec::new();
     loop {
