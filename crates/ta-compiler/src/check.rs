@@ -1,0 +1,59 @@
+//! The errors that need no evaluation, and cutting a list of findings down to size.
+
+use crate::alphabets::alphabets;
+use crate::formulas::formulas;
+use crate::imports::{file_name, import_edges};
+use crate::lower::lowered;
+use crate::scope::scope;
+use crate::syntax::syntax_diagnostics;
+use crate::{Code, Db, Diagnostic, File, Language, Span};
+
+const SHOWN: usize = 300;
+
+/// The errors of syntax, names and imports in a file, and what its reader has to remark.
+pub fn errors(db: &dyn Db, file: File) -> &[Diagnostic] {
+    static_diagnostics(db, file)
+}
+
+#[salsa::tracked]
+fn static_diagnostics(db: &dyn Db, file: File) -> Vec<Diagnostic> {
+    let mut all: Vec<Diagnostic> = syntax_diagnostics(db, file).collect();
+    if file.language(db) == Language::Ta {
+        let of_names = &scope(db, file).diagnostics;
+        all.extend_from_slice(of_names);
+        all.extend_from_slice(&alphabets(db, file).diagnostics);
+        all.extend_from_slice(&lowered(db, file).diagnostics);
+        all.extend_from_slice(&formulas(db, file).diagnostics);
+        let refused: crate::Set<Span> = of_names.iter().map(|error| error.span).collect();
+        for edge in import_edges(db, file).iter().filter(|edge| !refused.contains(&edge.span)) {
+            all.extend(broken_import(db, edge.target, edge.span));
+        }
+    }
+    all.sort_by_key(|diagnostic| diagnostic.span);
+    all
+}
+
+fn broken_import(db: &dyn Db, target: File, span: Span) -> Option<Diagnostic> {
+    let first = errors(db, target).iter().find(|found| found.is_error())?;
+    // Through a chain of imports, point at the mistake itself.
+    let (file, place, cause) = match first.related.first() {
+        Some(deeper) if first.code == Code::BrokenImport => {
+            (deeper.file, deeper.span, &deeper.message)
+        }
+        _ => (target, first.span, &first.message),
+    };
+    let message = format!("{} has an error: {cause}", file_name(db, file));
+    Some(Diagnostic::new(Code::BrokenImport, span, message).with_related(file, place, cause))
+}
+
+/// The findings in the order of the text. Of very many, the gravest few hundred and a count.
+pub fn shortlist(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    findings.sort_by_key(|finding| (finding.code.level(), finding.span));
+    let hidden = findings.split_off(findings.len().min(SHOWN));
+    findings.sort_by_key(|finding| finding.span);
+    findings.extend(hidden.first().map(|next| {
+        let message = format!("{} more findings are not shown, from here on", hidden.len());
+        Diagnostic::new(Code::MoreFindings, next.span, message)
+    }));
+    findings
+}

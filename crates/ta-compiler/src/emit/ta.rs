@@ -1,0 +1,129 @@
+//! Automata as `.ta`, one flat rule a line.
+
+use crate::Set;
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+use ta_automata::{Alphabet, Automaton, Rule, StateId};
+use ta_syntax::spell;
+
+const LINE_WIDTH: usize = 100;
+
+/// A name that rules use at two ranks, which `.ta` cannot hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TwoRanks {
+    /// The name.
+    pub name: String,
+}
+
+impl fmt::Display for TwoRanks {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "the symbol `{}` cannot be written in `.ta`, because it has two ranks",
+            self.name
+        )
+    }
+}
+
+impl std::error::Error for TwoRanks {}
+
+/// One `.ta` file that declares these automata, with states and rules in their order.
+pub fn ta(automata: &[(&str, &Automaton)]) -> Result<String, TwoRanks> {
+    let (mut text, mut alphabets) = (String::new(), Vec::<Vec<String>>::new());
+    for (name, automaton) in automata {
+        let symbols = symbols(automaton)?;
+        let known = alphabets.iter().position(|other| *other == symbols);
+        let alphabet = match known.unwrap_or(alphabets.len()) {
+            0 => "Sigma".to_owned(),
+            index => format!("Sigma{}", index + 1),
+        };
+        text.push_str(if text.is_empty() { "" } else { "\n" });
+        if known.is_none() {
+            write_alphabet(&mut text, &alphabet, &symbols);
+            alphabets.push(symbols);
+        }
+        _ = writeln!(text, "automaton {} over {alphabet} {{", spell(name));
+        write_body(&mut text, automaton);
+        text.push_str("}\n");
+    }
+    Ok(text)
+}
+
+/// The declarations of the symbols. Of a name with two ranks, one that no rule uses is left out.
+fn symbols(automaton: &Automaton) -> Result<Vec<String>, TwoRanks> {
+    let alphabet: &Alphabet = automaton.alphabet();
+    let used: Set<_> = automaton.rules().map(|rule| rule.symbol).collect();
+    let mut declarations = Vec::new();
+    for symbol in alphabet.symbols() {
+        let (name, namesakes) = (alphabet.name(symbol), alphabet.named(alphabet.name(symbol)));
+        let mut needed = namesakes.iter().filter(|other| used.contains(other));
+        if *needed.next().unwrap_or(&namesakes[0]) == symbol {
+            declarations.push(format!("{}: {}", spell(name), alphabet.rank(symbol)));
+        }
+        if needed.next().is_some() {
+            return Err(TwoRanks { name: name.to_owned() });
+        }
+    }
+    Ok(declarations)
+}
+
+fn write_alphabet(text: &mut String, name: &str, symbols: &[String]) {
+    let line = format!("alphabet {name} {{ {} }}\n\n", symbols.join(", "));
+    if symbols.is_empty() {
+        _ = write!(text, "alphabet {name} {{}}\n\n");
+    } else if line.len() <= LINE_WIDTH {
+        text.push_str(&line);
+    } else {
+        _ = writeln!(text, "alphabet {name} {{");
+        write_list(text, "  ", symbols.iter().map(String::as_str));
+        text.push_str("}\n\n");
+    }
+}
+
+/// Lines of `items` with commas between them, each line after `lead`.
+fn write_list<'a>(text: &mut String, lead: &str, items: impl Iterator<Item = &'a str>) {
+    let mut width = 0;
+    for item in items {
+        if width > 0 && width + item.len() + 2 > LINE_WIDTH {
+            text.push('\n');
+            width = 0;
+        }
+        let before = if width == 0 { lead } else { ", " };
+        text.extend([before, item]);
+        width += before.len() + item.len();
+    }
+    text.push_str(if width > 0 { "\n" } else { "" });
+}
+
+fn write_body(text: &mut String, automaton: &Automaton) {
+    let states: Vec<Cow<'_, str>> =
+        automaton.states().map(|s| spell(automaton.state_name(s))).collect();
+    let alphabet = automaton.alphabet();
+    let symbols: Vec<Cow<'_, str>> = alphabet.symbols().map(|s| spell(alphabet.name(s))).collect();
+    if !are_declared_in_order(automaton) {
+        write_list(text, "  states ", states.iter().map(|name| &**name));
+    }
+    write_list(text, "  final ", automaton.finals().map(|state| &*states[state.index()]));
+    for Rule { symbol, children, parent } in automaton.rules() {
+        text.extend(["  ", &symbols[symbol.index()]]);
+        for (position, child) in children.iter().enumerate() {
+            text.extend([if position == 0 { "(" } else { ", " }, &states[child.index()]]);
+        }
+        text.extend([
+            if children.is_empty() { " -> " } else { ") -> " },
+            &states[parent.index()],
+            "\n",
+        ]);
+    }
+}
+
+/// Whether the rules alone declare every state, in order.
+fn are_declared_in_order(automaton: &Automaton) -> bool {
+    let mut next = 0;
+    let is_in_order = automaton.rules().all(|rule| {
+        next += usize::from(rule.parent == StateId::new(next));
+        rule.parent.index() < next
+    });
+    is_in_order && next == automaton.state_count()
+}

@@ -1,0 +1,223 @@
+//! The values of automata, and their reductions. Nothing here depends on a span.
+
+use crate::formulas::{Formula, Function, Key, formulas};
+use crate::scope::{Namespace, exports};
+use crate::source_map::source_map;
+use crate::syntax::timbuk;
+use crate::{AutomatonId, Db, File, Language, Map, budget};
+use std::sync::Arc;
+use ta_automata::{Automaton, Budget, Stop};
+use ta_heavy::{Method, Reduction};
+use ta_syntax::ast::Operator;
+
+/// The counted work of [`Effort::Quick`]: a few hundredths of a second.
+const QUICK_WORK: u64 = 20_000_000;
+
+/// Why an automaton has no value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Failure {
+    /// It has errors, or something that it uses has.
+    Errors,
+    /// Building it, or the automaton of this file and name that it uses, reached a limit.
+    Stopped(Stop, Option<(File, Arc<str>)>),
+}
+
+/// How long a reduction may go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Effort {
+    /// No longer than someone waits for a menu.
+    Quick,
+    /// Up to the time limit.
+    Full,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+enum Definition {
+    Explicit(Arc<Automaton>),
+    Derived(Formula),
+    Broken,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Value {
+    pub(crate) automaton: Arc<Automaton>,
+    /// The limit that a `reduce` in its own expression reached.
+    pub(crate) shortfall: Option<Stop>,
+}
+
+/// The automaton that a declaration stands for.
+pub fn evaluate(db: &dyn Db, id: AutomatonId) -> Result<Arc<Automaton>, Failure> {
+    value_at(db, id.file, id.index).clone().map(|value| value.automaton)
+}
+
+/// The reduction of an automaton.
+pub fn reduction(
+    db: &dyn Db,
+    id: AutomatonId,
+    method: &Method,
+    effort: Effort,
+) -> Result<Arc<Reduction>, Failure> {
+    reduction_at(db, id.file, id.index, method.clone(), effort).clone()
+}
+
+// Salsa keeps for ever a key that was asked for outside a query. So callers ask by place, and
+// the results for a name that was only typed in passing can be freed.
+#[salsa::tracked]
+pub(crate) fn value_at(db: &dyn Db, file: File, index: usize) -> Result<Value, Failure> {
+    value(db, file, own_name(db, AutomatonId { file, index })?).clone()
+}
+
+#[salsa::tracked(no_eq)]
+fn reduction_at(
+    db: &dyn Db,
+    file: File,
+    index: usize,
+    method: Method,
+    effort: Effort,
+) -> Result<Arc<Reduction>, Failure> {
+    reduced(db, file, own_name(db, AutomatonId { file, index })?, method, effort).clone()
+}
+
+/// The name of an automaton, unless an earlier one has it.
+fn own_name(db: &dyn Db, id: AutomatonId) -> Result<Arc<str>, Failure> {
+    let name = &crate::automata(db, id.file).get(id.index).ok_or(Failure::Errors)?.name;
+    if find(db, id.file, name) == Some(id) { Ok(name.clone()) } else { Err(Failure::Errors) }
+}
+
+pub(crate) fn find(db: &dyn Db, file: File, name: &str) -> Option<AutomatonId> {
+    exports(db, file).get(Namespace::Automaton, name)?.site.automaton
+}
+
+/// Where an edit that changes no meaning stops.
+#[salsa::tracked]
+fn definition(db: &dyn Db, file: File, name: Arc<str>) -> Definition {
+    let Some(id) = find(db, file, &name) else { return Definition::Broken };
+    let position = id.declared(db).position;
+    let found = if file.language(db) == Language::Timbuk {
+        let document = timbuk(db, file);
+        let is_whole = !document.problems.iter().any(|problem| problem.kind.is_error());
+        is_whole.then(|| Definition::Explicit(document.entries[position].automaton.clone()))
+    } else if let Some(map) = source_map(db, id) {
+        (!map.has_errors).then(|| Definition::Explicit(map.automaton.clone()))
+    } else {
+        formulas(db, file).derived.get(&position).map(|c| Definition::Derived(c.formula.clone()))
+    };
+    found.unwrap_or(Definition::Broken)
+}
+
+#[salsa::tracked]
+fn value(db: &dyn Db, file: File, name: Arc<str>) -> Result<Value, Failure> {
+    match definition(db, file, name.clone()) {
+        Definition::Explicit(automaton) => {
+            Ok(Value { automaton: automaton.clone(), shortfall: None })
+        }
+        Definition::Derived(formula) => compute(db, formula).map_err(|failure| match failure {
+            Failure::Stopped(stop, None) => Failure::Stopped(stop, Some((file, name))),
+            other => other,
+        }),
+        Definition::Broken => Err(Failure::Errors),
+    }
+}
+
+#[salsa::tracked(no_eq)]
+fn reduced(
+    db: &dyn Db,
+    file: File,
+    name: Arc<str>,
+    method: Method,
+    effort: Effort,
+) -> Result<Arc<Reduction>, Failure> {
+    let automaton = value(db, file, name).clone()?.automaton;
+    let budget = match effort {
+        Effort::Quick => budget(db).with_work_limit(QUICK_WORK),
+        Effort::Full => budget(db),
+    };
+    Ok(Arc::new(ta_heavy::reduce(&automaton, &method, &budget)))
+}
+
+/// The value of a formula. Its names are evaluated first, so that the depth of a chain of
+/// definitions and the depth of an expression add up, and do not multiply.
+pub(crate) fn compute(db: &dyn Db, formula: &Formula) -> Result<Value, Failure> {
+    let (mut names, mut parts) = (Map::default(), vec![formula]);
+    while let Some(part) = parts.pop() {
+        match part {
+            Formula::Name(key) => {
+                _ = names.insert(key, value(db, key.0, key.1.clone()).clone()?.automaton)
+            }
+            Formula::Chain(_, operands) => parts.extend(operands.iter().rev()),
+            Formula::Apply(_, operand) => parts.push(operand),
+        }
+    }
+    let mut evaluation = Evaluation { names, budget: budget(db), shortfall: None };
+    let automaton = evaluation.of(formula).map_err(|stop| Failure::Stopped(stop, None))?;
+    Ok(Value { automaton, shortfall: evaluation.shortfall })
+}
+
+struct Evaluation<'a> {
+    names: Map<&'a Key, Arc<Automaton>>,
+    budget: Budget<'a>,
+    shortfall: Option<Stop>,
+}
+
+impl Evaluation<'_> {
+    fn of(&mut self, formula: &Formula) -> Result<Arc<Automaton>, Stop> {
+        match formula {
+            Formula::Name(key) => Ok(self.names[key].clone()),
+            Formula::Chain(Operator::Union, operands) => self.union(operands),
+            Formula::Chain(Operator::Intersection, operands) => self.intersection(operands),
+            Formula::Chain(Operator::Difference, operands) => {
+                operands[1..].iter().try_fold(self.of(&operands[0])?, |rest, operand| {
+                    Ok(rest.difference(&*self.of(operand)?, &self.budget)?.into())
+                })
+            }
+            Formula::Apply(function, operand) => {
+                let operand = self.of(operand)?;
+                self.apply(function, &operand).map(Arc::new)
+            }
+        }
+    }
+
+    fn apply(&mut self, function: &Function, operand: &Automaton) -> Result<Automaton, Stop> {
+        match function {
+            Function::Complement => operand.complement(&self.budget),
+            Function::Trim => Ok(operand.trim()),
+            Function::Determinize => operand.determinize(&self.budget),
+            Function::Minimize => operand.minimize(&self.budget),
+            Function::Reduce(method) => {
+                let reduction = ta_heavy::reduce(operand, method, &self.budget);
+                self.shortfall = self.shortfall.take().or(reduction.stopped().cloned());
+                Ok(reduction.into_automaton())
+            }
+        }
+    }
+
+    /// By halves, so that a long chain does not copy its first operand each time.
+    fn union(&mut self, operands: &[Formula]) -> Result<Arc<Automaton>, Stop> {
+        if let [only] = operands {
+            return self.of(only);
+        }
+        let (left, right) = operands.split_at(operands.len().div_ceil(2));
+        Ok(self.union(left)?.union(&*self.union(right)?, &self.budget)?.into())
+    }
+
+    /// `A & !B` is taken as a difference, which never builds the whole complement.
+    fn intersection(&mut self, operands: &[Formula]) -> Result<Arc<Automaton>, Stop> {
+        let mut operands: Vec<&Formula> = operands.iter().collect();
+        operands.sort_by_key(|operand| matches!(operand, Formula::Apply(Function::Complement, _)));
+        operands[1..].iter().try_fold(self.of(operands[0])?, |mut left, operand| {
+            let Formula::Apply(Function::Complement, excluded) = operand else {
+                return Ok(left.intersection(&*self.of(operand)?, &self.budget)?.into());
+            };
+            let excluded = self.of(excluded)?;
+            let (mine, theirs) = (left.alphabet(), excluded.alphabet());
+            // A complement has no tree with a symbol outside its own alphabet.
+            if mine.symbols().any(|s| theirs.find(mine.name(s), mine.rank(s)).is_none()) {
+                left =
+                    left.intersection(&Automaton::universal(theirs.clone()), &self.budget)?.into();
+            }
+            Ok(left.difference(&excluded, &self.budget)?.into())
+        })
+    }
+}

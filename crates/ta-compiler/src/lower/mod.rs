@@ -1,0 +1,215 @@
+//! From the statements of explicit automata to flat rules without ε.
+
+mod helpers;
+mod names;
+mod patterns;
+
+use crate::alphabets::{Signature, alphabet_named};
+use crate::database::untimed_budget;
+use crate::source_map::{Item, SourceMap};
+use crate::syntax::{automata, parsed};
+use crate::{Code, Db, Diagnostic, File, Span};
+use helpers::Helpers;
+use names::Names;
+pub(crate) use names::miscount;
+use std::sync::Arc;
+use ta_automata::{Builder, StateId};
+use ta_syntax::ast::{self, Declaration, DeclarationKind, StatementKind};
+
+/// The most rules that one statement may expand to.
+const MAX_STATEMENT_RULES: usize = 1_000_000;
+/// The most that the rules of one file may expand to, counting symbols, children and parents.
+const MAX_FILE_CELLS: usize = 24_000_000;
+/// The most that an automaton may take while its ε-rules are removed.
+pub(crate) const MAX_CLOSURE_BYTES: usize = 128 << 20;
+
+pub(crate) struct Lowered {
+    /// For each automaton of the file, if it is explicit.
+    pub(crate) maps: Vec<Option<SourceMap>>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+#[salsa::tracked(no_eq)]
+pub(crate) fn lowered(db: &dyn Db, file: File) -> Lowered {
+    let (text, declarations) = (file.text(db), &parsed(db, file).declarations);
+    let (mut diagnostics, mut cells, open) = (Vec::new(), 0, Signature::open());
+    let mut lower = |position: usize| {
+        let DeclarationKind::Explicit(explicit) = &declarations.get(position)?.kind else {
+            return None;
+        };
+        let signature = alphabet_named(db, file, &explicit.alphabet.of(text)).unwrap_or(&open);
+        let mut lowering = Lowering {
+            text,
+            builder: Builder::over(signature.alphabet.clone()),
+            names: Names::new(signature),
+            helpers: Helpers::default(),
+            map: SourceMap::default(),
+            errors: Vec::new(),
+            expansion: Expansion { cells, rules: 0 },
+        };
+        lowering.names.is_partial = is_adrift(declarations.get(position + 1), text);
+        lowering.statements(db, &explicit.body.items);
+        cells = lowering.expansion.cells;
+        Some(lowering.finish(db, file, explicit, &mut cells, &mut diagnostics))
+    };
+    let maps = automata(db, file).iter().map(|declared| lower(declared.position)).collect();
+    Lowered { maps, diagnostics }
+}
+
+/// Whether a stray `}` may have cut these statements off from the automaton before them.
+fn is_adrift(next: Option<&Declaration>, text: &str) -> bool {
+    use ta_syntax::Token;
+    next.filter(|next| matches!(next.kind, DeclarationKind::Broken(_))).is_some_and(|next| {
+        let mut tokens = ta_syntax::lex(next.span.of(text)).map(|(token, _)| token);
+        let first = tokens.find(|token| {
+            matches!(token, Token::Arrow | Token::Produces | Token::OpenBrace | Token::CloseBrace)
+        });
+        first.is_some_and(|token| token != Token::OpenBrace)
+    })
+}
+
+struct Lowering<'a> {
+    text: &'a str,
+    builder: Builder,
+    names: Names<'a>,
+    helpers: Helpers,
+    map: SourceMap,
+    errors: Vec<Diagnostic>,
+    expansion: Expansion,
+}
+
+/// What has been asked for so far. Past a limit it is still counted, but no longer made.
+struct Expansion {
+    /// In this file.
+    cells: usize,
+    /// In this statement.
+    rules: usize,
+}
+
+impl Expansion {
+    fn allows(&mut self, rules: usize, rank: usize) -> bool {
+        self.rules += rules;
+        self.cells += rules * (rank + 2);
+        self.rules <= MAX_STATEMENT_RULES && self.cells <= MAX_FILE_CELLS
+    }
+}
+
+fn past_file_limit(cells: usize, span: Span) -> Diagnostic {
+    let message = format!(
+        "the rules of this file expand to {cells} symbols and states by here, \
+         and the limit is {MAX_FILE_CELLS}"
+    );
+    Diagnostic::new(Code::Limit, span, message)
+}
+
+impl Lowering<'_> {
+    fn statements(&mut self, db: &dyn Db, statements: &[ast::Statement]) {
+        self.declare_states(statements);
+        self.builder.reserve(statements.len());
+        for (statement, index) in statements.iter().zip(0u32..) {
+            if index % 1024 == 0 {
+                db.unwind_if_revision_cancelled();
+            }
+            match &statement.kind {
+                StatementKind::Final(names) => names.iter().for_each(|&name| self.set_final(name)),
+                StatementKind::Rule(rule) => self.rule(index, statement.span, rule),
+                _ => {}
+            }
+        }
+    }
+
+    /// States are numbered as they are declared, so that a merged one takes the earliest name.
+    fn declare_states(&mut self, statements: &[ast::Statement]) {
+        for statement in statements {
+            let names = match &statement.kind {
+                StatementKind::States(names) => &names[..],
+                StatementKind::Rule(rule) => std::slice::from_ref(&rule.parent),
+                StatementKind::Broken(names) => {
+                    self.names.doubtful.extend(names.iter().map(|name| name.of(self.text)));
+                    self.map.has_errors = true;
+                    continue;
+                }
+                _ => continue,
+            };
+            for name in names {
+                if self.builder.state(&name.of(self.text)).index() == self.map.states.len() {
+                    self.map.states.push(name.0);
+                }
+            }
+        }
+    }
+
+    fn named_state(&self, name: &str) -> Option<StateId> {
+        self.builder.find_state(name).filter(|state| state.index() < self.map.states.len())
+    }
+
+    fn set_final(&mut self, written: ast::Name) {
+        let name = written.of(self.text);
+        match self.named_state(&name) {
+            Some(state) => self.builder.set_final(state),
+            None => self.unknown_final(&name, written.0),
+        }
+    }
+
+    fn rule(&mut self, statement: u32, span: Span, rule: &ast::Rule) {
+        let parent = self.builder.state(&rule.parent.of(self.text));
+        let (first_item, cells_before) = (self.map.items.len(), self.expansion.cells);
+        self.expansion.rules = 0;
+        rule.pattern.each_alternative(&mut |alternative| {
+            let first = self.map.rules.len() as u32;
+            let epsilon = self.whole_pattern(alternative, parent).map(|from| (from, parent));
+            self.map.epsilon.extend(epsilon);
+            let rules = first..self.map.rules.len() as u32;
+            self.map.items.push(Item { statement, span: alternative.span, epsilon, rules });
+        });
+        if let [only] = &mut self.map.items[first_item..] {
+            only.span = span;
+        }
+        let Expansion { rules, cells } = self.expansion;
+        if cells_before > MAX_FILE_CELLS {
+            self.map.has_errors = true;
+        } else if rules > MAX_STATEMENT_RULES {
+            let message = format!(
+                "this pattern expands to {rules} rules, and the limit is {MAX_STATEMENT_RULES}"
+            );
+            let error = Diagnostic::new(Code::Limit, rule.parent.0, message);
+            self.errors.push(error.with_help("give a state to alternatives that occur together"));
+        } else if cells > MAX_FILE_CELLS {
+            self.errors.push(past_file_limit(cells, rule.parent.0));
+        }
+    }
+
+    fn finish(
+        mut self,
+        db: &dyn Db,
+        file: File,
+        explicit: &ast::Explicit,
+        cells: &mut usize,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> SourceMap {
+        self.report_unknown_names(file);
+        let Self { mut map, builder, mut errors, names, .. } = self;
+        map.has_errors |= !errors.is_empty() || !explicit.body.is_closed || names.has_errors();
+        let mut automaton = builder.finish();
+        if !map.has_errors && !map.epsilon.is_empty() {
+            let budget = untimed_budget(db).with_memory_limit(MAX_CLOSURE_BYTES);
+            match automaton.with_epsilon_rules(&map.epsilon, &budget) {
+                Ok(closed) => {
+                    let copies = closed.rules().skip(automaton.rule_count());
+                    *cells += copies.map(|rule| rule.children.len() + 2).sum::<usize>();
+                    errors.extend(
+                        (*cells > MAX_FILE_CELLS).then(|| past_file_limit(*cells, explicit.name.0)),
+                    );
+                    automaton = closed;
+                }
+                Err(stop) => {
+                    let message = format!("cannot remove the ε-rules of this automaton: {stop}");
+                    errors.push(Diagnostic::new(Code::Limit, explicit.name.0, message));
+                }
+            }
+            map.has_errors = !errors.is_empty();
+        }
+        diagnostics.append(&mut errors);
+        SourceMap { automaton: Arc::new(automaton), ..map }
+    }
+}

@@ -1,0 +1,94 @@
+//! From the states and rules of an automaton back to its text, in either language.
+
+use crate::lower::lowered;
+use crate::syntax::timbuk;
+use crate::{AutomatonId, Db, File, Language, Map, Span};
+use std::ops::Range;
+use std::sync::Arc;
+use ta_automata::{Automaton, RuleId, StateId};
+
+/// An automaton that is written as rules, and where they are.
+#[derive(Clone, Debug, Default)]
+pub struct SourceMap {
+    /// The flat automaton. With errors, it has what could be made out.
+    pub automaton: Arc<Automaton>,
+    /// Whether any part of it, or of its alphabet, is wrong.
+    pub has_errors: bool,
+    /// Where each state that a person named is declared. Helper states come after these.
+    pub states: Vec<Span>,
+    /// The alternatives of its statements, in order.
+    pub items: Vec<Item>,
+    /// The ε-rules, from and to, with those into helper states.
+    pub epsilon: Vec<(StateId, StateId)>,
+    /// The helper state for each alternative of a child that has one, by where that starts.
+    pub helpers: Map<u32, StateId>,
+    pub(crate) rules: Vec<RuleId>,
+}
+
+/// One alternative of a rule's whole pattern.
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// The place of its statement in the automaton.
+    pub statement: u32,
+    /// The alternative, or the whole statement if that has only one.
+    pub span: Span,
+    /// From and to, if it is an ε-rule of a `.ta` file.
+    pub epsilon: Option<(StateId, StateId)>,
+    pub(crate) rules: Range<u32>,
+}
+
+impl SourceMap {
+    /// The rules that an item stands for, without those of helper states.
+    pub fn rules_of(&self, item: &Item) -> &[RuleId] {
+        &self.rules[item.rules.start as usize..item.rules.end as usize]
+    }
+
+    /// For each rule, the first item that stands for it.
+    pub fn first_items(&self) -> Vec<Option<u32>> {
+        let mut first = vec![None; self.automaton.rule_count()];
+        for (item, index) in self.items.iter().zip(0..) {
+            self.rules_of(item)
+                .iter()
+                .for_each(|rule| _ = first[rule.index()].get_or_insert(index));
+        }
+        first
+    }
+
+    /// The state that a person gave this name.
+    pub fn named_state(&self, name: &str) -> Option<StateId> {
+        self.automaton.find_state(name).filter(|state| state.index() < self.states.len())
+    }
+}
+
+/// The rules of an automaton and their places, unless it is defined by an expression.
+pub fn source_map(db: &dyn Db, id: AutomatonId) -> Option<&SourceMap> {
+    match id.file.language(db) {
+        Language::Ta => lowered(db, id.file).maps[id.index].as_ref(),
+        Language::Timbuk => timbuk_maps(db, id.file).get(id.index),
+    }
+}
+
+#[salsa::tracked(no_eq)]
+fn timbuk_maps(db: &dyn Db, file: File) -> Vec<SourceMap> {
+    let document = timbuk(db, file);
+    let has_errors = document.problems.iter().any(|problem| problem.kind.is_error());
+    let map = |entry: &ta_timbuk::Entry| {
+        let mut map = SourceMap {
+            automaton: entry.automaton.clone(),
+            has_errors,
+            epsilon: entry.layout.epsilon.clone(),
+            ..SourceMap::default()
+        };
+        if !entry.layout.is_set {
+            map.states.extend(entry.layout.mentions.iter().cloned().map(Span::from));
+        }
+        for (written, statement) in entry.layout.statements.iter().zip(0..) {
+            let first = map.rules.len() as u32;
+            map.rules.extend(written.rule);
+            let (span, rules) = (written.span.clone().into(), first..map.rules.len() as u32);
+            map.items.push(Item { statement, span, epsilon: None, rules });
+        }
+        map
+    };
+    document.entries.iter().map(map).collect()
+}
