@@ -1,4 +1,4 @@
-//! The errors that need no evaluation, and cutting a list of findings down to size.
+//! The errors that need no evaluation.
 
 use crate::alphabets::alphabets;
 use crate::formulas::formulas;
@@ -7,8 +7,6 @@ use crate::lower::lowered;
 use crate::scope::scope;
 use crate::syntax::syntax_diagnostics;
 use crate::{Code, Db, Diagnostic, File, Language, Span};
-
-const SHOWN: usize = 300;
 
 /// The errors of syntax, names and imports in a file, and what its reader has to remark.
 pub fn errors(db: &dyn Db, file: File) -> &[Diagnostic] {
@@ -44,16 +42,4 @@ fn broken_import(db: &dyn Db, target: File, span: Span) -> Option<Diagnostic> {
     };
     let message = format!("{} has an error: {cause}", file_name(db, file));
     Some(Diagnostic::new(Code::BrokenImport, span, message).with_related(file, place, cause))
-}
-
-/// The findings in the order of the text. Of very many, the gravest few hundred and a count.
-pub fn shortlist(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    findings.sort_by_key(|finding| (finding.code.level(), finding.span));
-    let hidden = findings.split_off(findings.len().min(SHOWN));
-    findings.sort_by_key(|finding| finding.span);
-    findings.extend(hidden.first().map(|next| {
-        let message = format!("{} more findings are not shown, from here on", hidden.len());
-        Diagnostic::new(Code::MoreFindings, next.span, message)
-    }));
-    findings
 }

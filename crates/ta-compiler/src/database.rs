@@ -218,7 +218,7 @@ pub fn budget(db: &dyn Db) -> Budget<'_> {
 }
 
 /// For work whose result must not depend on the clock.
-pub(crate) fn untimed_budget(db: &dyn Db) -> Budget<'_> {
+pub fn untimed_budget(db: &dyn Db) -> Budget<'_> {
     Budget::default().with_observer(|_| {
         db.unwind_if_revision_cancelled();
         ControlFlow::Continue(())

@@ -35,13 +35,14 @@ mod lints;
 mod lower;
 mod order;
 mod scope;
+mod shortlist;
 mod source;
 mod source_map;
 mod syntax;
 mod unknown;
 mod verdicts;
 
-pub use check::{errors, shortlist};
+pub use check::errors;
 pub use codes::{Code, Level};
 pub use database::{Database, Db, File, budget};
 pub use decide::{distinguish, tree_outside};
@@ -49,6 +50,7 @@ pub use diagnostic::{Diagnostic, Fix, Related};
 pub use evaluate::{Effort, Failure, evaluate, reduction};
 pub use file_system::{Disk, FileSystem, NoFiles, Stamp};
 pub use lints::lints;
+pub use shortlist::Shortlist;
 pub use source::{Encoding, Language, MAX_FILE_BYTES, Source};
 pub use syntax::{AutomatonId, Declared, automata};
 pub use ta_syntax::{Edit, Span};
@@ -61,9 +63,12 @@ pub const STACK_SIZE: usize = 64 << 20;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::alphabets::{Signature, SymbolSite, alphabet_at, alphabet_named};
+    pub use crate::database::untimed_budget;
+    pub use crate::diagnostic::{counted, listed};
     pub use crate::formulas::{FUNCTIONS, alphabet_of, check_symbol};
     pub use crate::imports::{ImportEdge, import_edges};
     pub use crate::lints::written_usefulness;
+    pub use crate::lower::lower_draft;
     pub use crate::scope::{Binding, Namespace, Scope, Site, exports, scope};
     pub use crate::source::language_by_content;
     pub use crate::source_map::{Item, SourceMap, source_map};

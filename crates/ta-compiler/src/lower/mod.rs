@@ -32,28 +32,46 @@ pub(crate) struct Lowered {
 #[salsa::tracked(no_eq)]
 pub(crate) fn lowered(db: &dyn Db, file: File) -> Lowered {
     let (text, declarations) = (file.text(db), &parsed(db, file).declarations);
-    let (mut diagnostics, mut cells, open) = (Vec::new(), 0, Signature::open());
-    let mut lower = |position: usize| {
+    let (mut diagnostics, mut cells) = (Vec::new(), 0);
+    let mut lower_at = |position: usize| {
         let DeclarationKind::Explicit(explicit) = &declarations.get(position)?.kind else {
             return None;
         };
-        let signature = alphabet_named(db, file, &explicit.alphabet.of(text)).unwrap_or(&open);
-        let mut lowering = Lowering {
-            text,
-            builder: Builder::over(signature.alphabet.clone()),
-            names: Names::new(signature),
-            helpers: Helpers::default(),
-            map: SourceMap::default(),
-            errors: Vec::new(),
-            expansion: Expansion { cells, rules: 0 },
-        };
-        lowering.names.is_partial = is_adrift(declarations.get(position + 1), text);
-        lowering.statements(db, &explicit.body.items);
-        cells = lowering.expansion.cells;
-        Some(lowering.finish(db, file, explicit, &mut cells, &mut diagnostics))
+        let is_partial = is_adrift(declarations.get(position + 1), text);
+        Some(lower(db, file, (text, explicit), is_partial, &mut cells, &mut diagnostics))
     };
-    let maps = automata(db, file).iter().map(|declared| lower(declared.position)).collect();
+    let maps = automata(db, file).iter().map(|declared| lower_at(declared.position)).collect();
     Lowered { maps, diagnostics }
+}
+
+/// What a declaration from another `text` would mean if it stood in `file`.
+pub fn lower_draft(db: &dyn Db, file: File, text: &str, explicit: &ast::Explicit) -> SourceMap {
+    lower(db, file, (text, explicit), false, &mut 0, &mut Vec::new())
+}
+
+fn lower(
+    db: &dyn Db,
+    file: File,
+    (text, explicit): (&str, &ast::Explicit),
+    is_partial: bool,
+    cells: &mut usize,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> SourceMap {
+    let open = Signature::open();
+    let signature = alphabet_named(db, file, &explicit.alphabet.of(text)).unwrap_or(&open);
+    let mut lowering = Lowering {
+        text,
+        builder: Builder::over(signature.alphabet.clone()),
+        names: Names::new(signature),
+        helpers: Helpers::default(),
+        map: SourceMap::default(),
+        errors: Vec::new(),
+        expansion: Expansion { cells: *cells, rules: 0 },
+    };
+    lowering.names.is_partial = is_partial;
+    lowering.statements(db, &explicit.body.items);
+    *cells = lowering.expansion.cells;
+    lowering.finish(db, file, explicit, cells, diagnostics)
 }
 
 /// Whether a stray `}` may have cut these statements off from the automaton before them.
