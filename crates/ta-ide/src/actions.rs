@@ -1,7 +1,7 @@
 //! The code actions at a place.
 
 use crate::rewrite::is_smaller;
-use crate::{Refusal, Rewrite, gain, quick_fixes, written_automata};
+use crate::{gain, quick_fixes, written_automata};
 use ta_compiler::{AutomatonId, Db, Diagnostic, Edit, Effort, File, Span, automata};
 use ta_heavy::{Lookahead, Method};
 
@@ -88,9 +88,4 @@ pub fn fix_all_targets(db: &dyn Db, file: File, method: &Method) -> Vec<Automato
         gain(db, *id, method).is_ok_and(|gain| gain.shrinks() && gain.after.rules > 0)
     };
     written_automata(db, file).into_iter().filter(gains).collect()
-}
-
-/// The edits of `source.fixAll`.
-pub fn fix_all(db: &dyn Db, file: File, method: &Method) -> Result<Rewrite, Refusal> {
-    crate::rewrite(db, &fix_all_targets(db, file, method), method)
 }

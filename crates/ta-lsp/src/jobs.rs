@@ -1,0 +1,86 @@
+//! Running a request on a thread of its own, where it can be cancelled and can panic.
+
+use crate::snapshot::{Snapshot, outdated};
+use crate::workspace::Event;
+use salsa::{CancellationToken, Cancelled, Database};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, PoisonError};
+use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::Url;
+
+/// A query that another thread was running is lost when that thread unwinds, for whatever reason.
+const RETRIES_AFTER_PANIC: usize = 3;
+
+pub(crate) type Job = Box<dyn FnOnce(Snapshot) + Send>;
+
+pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) {
+    if let Err(error) = std::thread::Builder::new().stack_size(ta_compiler::STACK_SIZE).spawn(work)
+    {
+        eprintln!("tac-lsp: cannot start a thread: {error}");
+    }
+}
+
+/// Cancels the thread of a request when the request is dropped.
+#[derive(Default)]
+struct Leash(Arc<Mutex<Option<CancellationToken>>>);
+
+impl Drop for Leash {
+    fn drop(&mut self) {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+            .for_each(CancellationToken::cancel);
+    }
+}
+
+/// The answer of `work`, which is about the document `uri` if there is one.
+///
+/// A change to anything interrupts it. It starts again unless that document itself has changed.
+pub(crate) async fn run<T: Send + 'static>(
+    events: &Sender<Event>,
+    uri: Option<Url>,
+    work: impl Fn(&Snapshot) -> Result<T> + Send + Sync + 'static,
+) -> Result<T> {
+    let (work, mut first_version, mut panics) = (Arc::new(work), None, 0);
+    loop {
+        let (leash, (answer, answered)) = (Leash::default(), oneshot::channel());
+        let (work, uri, token) = (work.clone(), uri.clone(), leash.0.clone());
+        let job = move |snapshot: Snapshot| {
+            *token.lock().unwrap_or_else(PoisonError::into_inner) =
+                Some(snapshot.db.cancellation_token());
+            let version = uri.and_then(|uri| snapshot.documents.get(&uri)?.version);
+            let is_wanted =
+                !answer.is_closed() && first_version.is_none_or(|first| first == version);
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                if is_wanted { work(&snapshot) } else { Err(outdated()) }
+            }));
+            drop(snapshot);
+            _ = answer.send((version, outcome));
+        };
+        _ = events.send(Event::Job(Box::new(job)));
+        let (version, outcome) = answered.await.map_err(|_| Error::internal_error())?;
+        first_version = Some(version);
+        let payload = match outcome {
+            Ok(result) => return result,
+            Err(payload) => payload,
+        };
+        match payload.downcast_ref::<Cancelled>() {
+            Some(Cancelled::PendingWrite) => {}
+            Some(_) if panics < RETRIES_AFTER_PANIC => panics += 1,
+            _ => {
+                let cause = payload
+                    .downcast_ref::<String>()
+                    .map(String::as_str)
+                    .or(payload.downcast_ref::<&str>().copied());
+                let message = format!(
+                    "a fault in tac-lsp ended this request: {}",
+                    cause.unwrap_or("see its log")
+                );
+                return Err(Error { message: message.into(), ..Error::internal_error() });
+            }
+        }
+    }
+}
