@@ -1,0 +1,180 @@
+//! `tac build`.
+
+use super::destinations::{Sources, destination, refuse_collisions};
+use super::evidence::{record, verify, warn_if_stopped, write_report};
+use crate::arguments::{Build, Common, Format};
+use crate::batch;
+use crate::inputs::{Input, expand};
+use crate::messages::{Halt, Log, Outcome, Status, usage};
+use crate::output::deliver;
+use crate::unit::Unit;
+use std::collections::BTreeSet;
+use std::time::{Duration, Instant};
+use ta_automata::Automaton;
+use ta_compiler::{AutomatonId, Code, Diagnostic, Effort, Language, Level, emit};
+use ta_ide::Size;
+
+pub(crate) fn build(common: &Common, options: &Build, log: &mut Log) -> Outcome {
+    let job = Job::plan(common, options, log)?;
+    batch::each(common, &job.inputs, log, |input, log| {
+        let start = Instant::now();
+        job.build(input, &Unit::load(common, input)?, start, log)
+    });
+    job.finish(log)
+}
+
+pub(super) struct Job<'a> {
+    options: &'a Build,
+    format: Format,
+    pub(super) inputs: Vec<Input>,
+    sources: Sources,
+}
+
+impl<'a> Job<'a> {
+    /// Finds the inputs, and refuses what cannot work before anything is written.
+    pub(super) fn plan(common: &Common, options: &'a Build, log: &mut Log) -> Outcome<Self> {
+        let format = Format::choose(options.format, options.output.as_deref());
+        let inputs = expand(&options.inputs, &options.out_dir.iter().collect::<Vec<_>>(), log);
+        let sources = Sources::of(&inputs);
+        options
+            .output
+            .iter()
+            .chain(&options.evidence.report)
+            .try_for_each(|path| sources.spare(path, None))?;
+        if options.out_dir.is_some() {
+            refuse_collisions(common, options, &inputs, format)?;
+        } else if inputs.len() > 1
+            && (matches!(format, Format::Timbuk | Format::Ta) || options.output.is_some())
+        {
+            return Err(usage(format!(
+                "there are {} input files, and one output; use --out-dir DIR",
+                inputs.len()
+            )));
+        }
+        Ok(Self { options, format, inputs, sources })
+    }
+
+    pub(super) fn finish(&self, log: &mut Log) -> Outcome {
+        write_report(&self.options.evidence, log)
+    }
+
+    /// Builds one input, whose reading began at `start`. With any error, none of it is written.
+    pub(super) fn build(
+        &self,
+        input: &Input,
+        unit: &Unit,
+        start: Instant,
+        log: &mut Log,
+    ) -> Outcome {
+        let (Unit { db, file }, options) = (unit, self.options);
+        let errors = ta_compiler::errors(db, *file);
+        // Timbuk mostly comes from programs, whose useless states are what reduction is for.
+        let lints =
+            if file.language(db) == Language::Ta { ta_compiler::lints(db, *file) } else { &[] };
+        log.diagnostics(db, *file, errors.iter().chain(lints))?;
+        let ids = unit.select(input.automaton.as_deref().or(options.automaton.as_deref()))?;
+        let read = start.elapsed() / ids.len().max(1) as u32;
+        let is_ambiguous =
+            ids.len() > 1 && self.format == Format::Timbuk && options.out_dir.is_none();
+        log.diagnostics(
+            db,
+            *file,
+            &ta_compiler::verdicts(db, *file, if is_ambiguous { &[] } else { &ids }),
+        )?;
+        if is_ambiguous {
+            return Err(usage(format!(
+                "a Timbuk file holds one automaton, and {input} has {}: {}; pick one with --automaton NAME, or write them all with --out-dir DIR",
+                ids.len(),
+                unit.names()
+            )));
+        } else if ids.is_empty() && options.out_dir.is_none() {
+            return Err(Halt::Because(Status::Failed, format!("{input} declares no automaton")));
+        }
+        let results: Vec<Automaton> = ids
+            .iter()
+            .map(|&id| self.result(input, unit, id, read, log))
+            .collect::<Outcome<_>>()?;
+        let results =
+            if options.portable_names { rename_symbols(input, &results, log) } else { results };
+        let named: Vec<(&str, &Automaton)> =
+            ids.iter().map(|&id| unit.name(id)).zip(&results).collect();
+        let mut files = Vec::new();
+        let per_file = if options.out_dir.is_some() { 1 } else { ids.len() };
+        for (ids, named) in ids.chunks(per_file).zip(named.chunks(per_file)) {
+            let path = options
+                .out_dir
+                .as_ref()
+                .map(|folder| folder.join(destination(input, unit, ids[0], self.format)));
+            let path = path.or(options.output.clone());
+            path.iter().try_for_each(|path| self.sources.spare(path, Some(unit)))?;
+            match self.format.write(named) {
+                Ok(text) => files.push((path, text)),
+                Err(cause) => {
+                    let error =
+                        Diagnostic::new(Code::UnwritableName, ids[0].declared(db).name_span, cause);
+                    return log.diagnostics(
+                        db,
+                        *file,
+                        [&error.with_help("--portable-names renames it")],
+                    );
+                }
+            }
+        }
+        for (path, text) in files {
+            if let Some(folder) =
+                path.as_ref().and_then(|path| path.parent()).filter(|_| options.out_dir.is_some())
+            {
+                std::fs::create_dir_all(folder)
+                    .map_err(|error| usage(format!("cannot make {}: {error}", folder.display())))?;
+            }
+            deliver(path.as_deref(), text.into(), log)?;
+        }
+        Ok(())
+    }
+
+    fn result(
+        &self,
+        input: &Input,
+        unit: &Unit,
+        id: AutomatonId,
+        read: Duration,
+        log: &mut Log,
+    ) -> Outcome<Automaton> {
+        let (options, name, value) = (self.options, unit.name(id), unit.value(id)?);
+        let (method, start) = (options.method.as_ref().or(options.reduce.as_ref()), Instant::now());
+        let reduction = method
+            .and_then(|method| ta_compiler::reduction(&unit.db, id, method, Effort::Full).ok());
+        let reducing = if reduction.is_some() { start.elapsed() } else { Duration::ZERO };
+        let result = reduction.as_ref().map_or(&*value, |reduction| reduction.automaton());
+        warn_if_stopped(
+            unit,
+            id,
+            reduction.as_ref().and_then(|reduction| reduction.stopped()),
+            log,
+        )?;
+        if options.evidence.verify {
+            verify(unit, name, &value, result)?;
+        }
+        if options.evidence.report.is_some() || log.style.is_watched && reduction.is_some() {
+            let [before, after] = [Size::of(&value), Size::of(result)];
+            record(input, name, [before, after], [read, reducing], log);
+            let proof = if options.evidence.verify { ", verified" } else { "" };
+            log.summarise(format!(
+                "{input}#{name}: {} → {} states, {} → {} rules{proof}",
+                before.states, after.states, before.rules, after.rules
+            ));
+        }
+        Ok(result.clone())
+    }
+}
+
+fn rename_symbols(input: &Input, automata: &[Automaton], log: &mut Log) -> Vec<Automaton> {
+    let (renamed, tables): (Vec<_>, Vec<_>) = automata.iter().map(emit::portable).unzip();
+    for row in tables.into_iter().flatten().collect::<BTreeSet<_>>() {
+        log.insist(
+            Level::Note,
+            format!("{input}: `{}` of rank {} is written as `{}`", row.from, row.rank, row.to),
+        );
+    }
+    renamed
+}

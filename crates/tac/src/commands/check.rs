@@ -1,0 +1,35 @@
+//! `tac check`.
+
+use crate::arguments::{Check, Common};
+use crate::batch;
+use crate::inputs::expand;
+use crate::messages::{Log, Outcome, Status};
+use crate::unit::Unit;
+use ta_compiler::internal::counted;
+use ta_compiler::{Level, errors, lints, verdicts};
+
+pub(crate) fn check(common: &Common, options: &Check, log: &mut Log) -> Outcome {
+    let inputs = expand(&options.inputs, &[], log);
+    batch::each(common, &inputs, log, |input, log| {
+        let unit = Unit::load(common, input)?;
+        let (db, file) = (&unit.db, unit.file);
+        let is_whole = !errors(db, file).iter().any(|found| found.is_error());
+        let mut later =
+            verdicts(db, file, &unit.select(input.automaton.as_deref().filter(|_| is_whole))?);
+        if options.hints {
+            later.extend(ta_ide::redundancy::hints(db, file, &Default::default()));
+        }
+        let all = errors(db, file).iter().chain(lints(db, file)).chain(&later);
+        if options.deny.is_some() && all.clone().any(|found| found.code.level() == Level::Warning) {
+            log.raise(Status::Failed);
+        }
+        log.diagnostics(db, file, all)
+    });
+    if log.status == Status::Done {
+        log.summarise(format!(
+            "{} checked: no errors, and every assertion holds",
+            counted(inputs.len(), "file", "files")
+        ));
+    }
+    Ok(())
+}

@@ -1,0 +1,66 @@
+//! `--verify` and `--report`.
+
+use crate::arguments::Evidence;
+use crate::inputs::Input;
+use crate::messages::{Halt, Log, Outcome, Status, undecided};
+use crate::output::deliver;
+use crate::unit::Unit;
+use serde_json::json;
+use std::time::Duration;
+use ta_automata::{Automaton, Difference, Stop};
+use ta_compiler::{AutomatonId, Code, Diagnostic, show_tree};
+use ta_ide::Size;
+
+/// Proves that `result` has the language of `input`, by code that no reduction uses to decide.
+pub(super) fn verify(unit: &Unit, name: &str, input: &Automaton, result: &Automaton) -> Outcome {
+    let subject = format!("`{name}` of {}", unit.file.path(&unit.db).display());
+    match input.distinguish(result, &ta_compiler::budget(&unit.db)) {
+        Ok(None) => Ok(()),
+        Ok(Some(Difference::OnlyLeft(tree) | Difference::OnlyRight(tree))) => {
+            let message = format!(
+                "the result for {subject} differs on {}, which is a fault in tac; nothing is written",
+                show_tree(&tree)
+            );
+            Err(Halt::Because(Status::Failed, message))
+        }
+        Err(stop) => Err(undecided(format!("cannot verify the result for {subject}: {stop}"))),
+    }
+}
+
+pub(super) fn warn_if_stopped(
+    unit: &Unit,
+    id: AutomatonId,
+    stop: Option<&Stop>,
+    log: &mut Log,
+) -> Outcome {
+    let warning = stop.map(|stop| {
+        let message = format!("`{}` is not fully reduced: {stop}", unit.name(id));
+        Diagnostic::new(Code::IncompleteReduction, id.declared(&unit.db).name_span, message)
+    });
+    log.diagnostics(&unit.db, unit.file, &warning)
+}
+
+pub(super) fn record(
+    input: &Input,
+    name: &str,
+    [before, after]: [Size; 2],
+    [read, reduce]: [Duration; 2],
+    log: &mut Log,
+) {
+    let line = json!({
+        "input": input.path.to_string_lossy(),
+        "automaton": name,
+        "states_before": before.states,
+        "rules_before": before.rules,
+        "states": after.states,
+        "rules": after.rules,
+        "read_seconds": read.as_secs_f64(),
+        "reduce_seconds": reduce.as_secs_f64(),
+    });
+    log.report += &format!("{line}\n");
+}
+
+pub(super) fn write_report(evidence: &Evidence, log: &mut Log) -> Outcome {
+    let report = std::mem::take(&mut log.report);
+    evidence.report.as_deref().map_or(Ok(()), |path| deliver(Some(path), report.into(), log))
+}

@@ -1,0 +1,56 @@
+//! `tac fmt`.
+
+use crate::arguments::{Common, Fmt};
+use crate::batch;
+use crate::inputs::expand;
+use crate::messages::{Log, Outcome, Status, usage};
+use crate::output::{deliver, write_back};
+use crate::unit::Unit;
+use serde_json::json;
+use ta_compiler::{Code, Language};
+
+pub(crate) fn format(common: &Common, options: &Fmt, log: &mut Log) -> Outcome {
+    let mut inputs = expand(&options.inputs, &[], log);
+    inputs.retain(|input| {
+        !input.is_found || input.path.extension().is_some_and(|extension| extension == "ta")
+    });
+    batch::each(common, &inputs, log, |input, log| {
+        let unit = Unit::load(common, input)?;
+        let source = unit.file.source(&unit.db);
+        let formatted = ta_syntax::format(&source.text).ok().filter(|_| source.refusal.is_none());
+        let Some(formatted) = formatted else {
+            if source.language == Language::Timbuk && source.refusal.is_none() {
+                return Err(usage(format!(
+                    "{input} is not .ta, which is all that `tac fmt` formats"
+                )));
+            }
+            let of_names = [
+                Code::UnknownSymbol,
+                Code::UnknownState,
+                Code::UnknownAlphabet,
+                Code::UnknownAutomaton,
+            ];
+            let errors = ta_compiler::errors(&unit.db, unit.file).iter();
+            return log.diagnostics(
+                &unit.db,
+                unit.file,
+                errors.filter(|error| !of_names.contains(&error.code)),
+            );
+        };
+        if input.is_stdin() && !options.check {
+            deliver(None, source.encoding.encode(&formatted), log)?;
+        } else if formatted != source.text && options.check {
+            log.line(if log.style.is_json {
+                json!({ "input": input.to_string() }).to_string()
+            } else {
+                format!("{input} is not formatted")
+            });
+            log.raise(Status::Failed);
+        } else if formatted != source.text {
+            write_back(&unit, &formatted)?;
+            log.summarise(format!("formatted {input}"));
+        }
+        Ok(())
+    });
+    Ok(())
+}

@@ -1,0 +1,121 @@
+//! The commands that describe an automaton: `tac sample`, `tac stats` and `tac relation`.
+
+use super::ask::term;
+use crate::arguments::{Common, Direction, Relation};
+use crate::batch;
+use crate::inputs::{Input, expand};
+use crate::messages::{Log, Outcome, undecided, usage};
+use crate::progress::Progress;
+use crate::unit::{Operand, Unit};
+use serde_json::json;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use ta_automata::{Automaton, Usefulness};
+use ta_compiler::Level;
+use ta_heavy::Preorder;
+use ta_ide::Size;
+use ta_syntax::spell;
+
+/// Results are printed in pieces of this many bytes, since they can outgrow memory.
+const PIECE: usize = 1 << 20;
+
+fn flush_if_long(progress: &Progress, log: &mut Log) {
+    if log.results.len() > PIECE {
+        progress.bar.suspend(|| log.flush());
+    }
+}
+
+pub(crate) fn sample(common: &Common, input: &Path, count: usize, log: &mut Log) -> Outcome {
+    let progress = Progress::new(log.style, 1);
+    let Operand { unit, automaton } = Operand::load(common, input, log)?;
+    for tree in automaton.sample(count, &ta_compiler::budget(&unit.db)).map_err(undecided)? {
+        log.line(if log.style.is_json {
+            json!({ "tree": term(&tree), "nodes": tree.size() }).to_string()
+        } else {
+            term(&tree)
+        });
+        flush_if_long(&progress, log);
+    }
+    if automaton.is_empty() {
+        log.say(Level::Note, format!("{} accepts no tree", input.display()));
+    }
+    Ok(())
+}
+
+pub(crate) fn stats(common: &Common, arguments: &[PathBuf], log: &mut Log) -> Outcome {
+    let inputs = expand(arguments, &[], log);
+    batch::each(common, &inputs, log, |input, log| {
+        let unit = Unit::compile(common, input, log)?;
+        for id in unit.select(input.automaton.as_deref())? {
+            let outcome =
+                unit.value(id).map(|automaton| describe(input, unit.name(id), &automaton, log));
+            log.settle(outcome);
+        }
+        Ok(())
+    });
+    Ok(())
+}
+
+fn describe(input: &Input, name: &str, automaton: &Automaton, log: &mut Log) {
+    let (Size { states, rules, .. }, alphabet) = (Size::of(automaton), automaton.alphabet());
+    let mut ranks: BTreeMap<usize, usize> = BTreeMap::new();
+    alphabet.symbols().for_each(|symbol| *ranks.entry(alphabet.rank(symbol)).or_default() += 1);
+    let useless =
+        automaton.usefulness().into_iter().filter(|&how| how != Usefulness::Useful).count();
+    let (declared, finals, is_deterministic) =
+        (automaton.state_count(), automaton.finals().count(), automaton.is_deterministic());
+    if log.style.is_json {
+        return log.line(json!({
+            "input": input.path.to_string_lossy(),
+            "automaton": name,
+            "states": states,
+            "declared_states": declared,
+            "final_states": finals,
+            "useless_states": useless,
+            "rules": rules,
+            "symbols": alphabet.len(),
+            "ranks": ranks,
+            "deterministic": is_deterministic,
+            "empty": useless == declared,
+        }));
+    }
+    let ranks: String =
+        ranks.iter().map(|(rank, count)| format!(", {count} of rank {rank}")).collect();
+    let ruleless = if declared > states {
+        format!(" (and {} in no rule)", declared - states)
+    } else {
+        String::new()
+    };
+    log.line(format!(
+        "{input}#{name}\n  states          {states}{ruleless}\n  rules           {rules}"
+    ));
+    log.line(format!(
+        "  final states    {finals}\n  useless states  {useless}\n  symbols         {}{ranks}",
+        alphabet.len()
+    ));
+    log.line(format!("  deterministic   {}", if is_deterministic { "yes" } else { "no" }));
+}
+
+pub(crate) fn relation(common: &Common, options: &Relation, log: &mut Log) -> Outcome {
+    let direction = if options.direction == Direction::Down { "dw" } else { "up" };
+    let simulation = || format!("{direction}:{}", options.lookahead).parse::<Preorder>();
+    let preorder = options
+        .preorder
+        .map_or_else(simulation, Ok)
+        .map_err(|error| usage(format!("--lookahead: {error}")))?;
+    let progress = Progress::new(log.style, 1);
+    let Operand { unit, automaton } = Operand::load(common, &options.input, log)?;
+    let relation =
+        preorder.compute(&automaton, &ta_compiler::budget(&unit.db)).map_err(undecided)?;
+    for state in automaton.states() {
+        let name = automaton.state_name(state);
+        let above = relation.above(state).map(|better| automaton.state_name(better));
+        if log.style.is_json {
+            log.line(json!({ "state": name, "above": above.collect::<Vec<_>>() }));
+        } else {
+            above.for_each(|better| log.line(format!("{} <= {}", spell(name), spell(better))));
+        }
+        flush_if_long(&progress, log);
+    }
+    Ok(())
+}

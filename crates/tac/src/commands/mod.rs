@@ -1,0 +1,12 @@
+//! The commands.
+
+pub(crate) mod ask;
+pub(crate) mod build;
+pub(crate) mod check;
+mod destinations;
+mod evidence;
+pub(crate) mod format;
+pub(crate) mod generate;
+pub(crate) mod inspect;
+pub(crate) mod reduce;
+pub(crate) mod watch;

@@ -1,0 +1,108 @@
+//! `tac reduce`: the editor's action, from a shell.
+
+use super::destinations::Sources;
+use super::evidence::{record, verify, warn_if_stopped, write_report};
+use crate::arguments::{Common, Reduce};
+use crate::batch;
+use crate::inputs::{Input, expand};
+use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
+use crate::output::{deliver, write_back};
+use crate::unit::Unit;
+use serde_json::json;
+use std::time::{Duration, Instant};
+use ta_compiler::{AutomatonId, Disk, Failure, FileSystem};
+use ta_ide::Refusal;
+
+/// Past this a diff is coarser, and still right.
+const DIFF_TIME: Duration = Duration::from_secs(5);
+
+pub(crate) fn reduce(common: &Common, options: &Reduce, log: &mut Log) -> Outcome {
+    let inputs = expand(&options.inputs, &[], log);
+    if inputs.len() > 1 && !(options.write || options.diff || options.check) {
+        return Err(usage(format!(
+            "there are {} input files, and one output; use --write, --diff or --check",
+            inputs.len()
+        )));
+    } else if options.write && inputs.iter().any(Input::is_stdin) {
+        return Err(usage("standard input cannot be changed in place; leave out --write"));
+    }
+    options.evidence.report.iter().try_for_each(|path| Sources::of(&inputs).spare(path, None))?;
+    batch::each(common, &inputs, log, |input, log| reduce_one(common, options, input, log));
+    write_report(&options.evidence, log)
+}
+
+fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -> Outcome {
+    let start = Instant::now();
+    let unit = Unit::compile(common, input, log)?;
+    let ids = match input.automaton.as_deref().or(options.automaton.as_deref()) {
+        None => ta_ide::written_automata(&unit.db, unit.file),
+        name => unit.select(name)?,
+    };
+    let (read, mut edits) = (start.elapsed() / ids.len().max(1) as u32, Vec::new());
+    for &id in &ids {
+        let (name, start) = (unit.name(id), Instant::now());
+        let rewrite =
+            ta_ide::rewrite(&unit.db, &[id], &options.method).map_err(|refusal| match refusal {
+                Refusal::Failed(Failure::Stopped(stop, _)) => {
+                    undecided(format!("cannot build `{name}` of {input}: {stop}"))
+                }
+                refusal => Halt::Because(
+                    Status::Failed,
+                    format!("cannot reduce `{name}` of {input}: {refusal}"),
+                ),
+            })?;
+        let gain = &rewrite.gain;
+        record(input, name, [gain.before, gain.after], [read, start.elapsed()], log);
+        warn_if_stopped(&unit, id, gain.stopped.as_ref(), log)?;
+        if options.check && gain.shrinks() {
+            let line = json!({ "input": input.to_string(), "automaton": name, "states": gain.after.states, "rules": gain.after.rules });
+            log.line(if log.style.is_json {
+                line.to_string()
+            } else {
+                format!("{input}#{name} can be reduced: {gain}")
+            });
+            log.raise(Status::Failed);
+        } else {
+            log.summarise(format!("{input}#{name}: {gain}"));
+        }
+        edits.extend(rewrite.edits);
+    }
+    let source = unit.file.source(&unit.db);
+    let text = ta_syntax::apply_edits(&source.text, &edits);
+    if options.evidence.verify {
+        verify_text(common, &unit, &ids, &text)?;
+    }
+    let is_input = |path: &std::path::PathBuf| {
+        path.is_file() && Disk.identity(path) == unit.file.identity(&unit.db)
+    };
+    if options.diff {
+        let (diff, name) = (
+            similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(&source.text, &text),
+            input.to_string(),
+        );
+        log.results.extend(diff.unified_diff().header(&name, &name).to_string().bytes());
+    } else if options.write || options.output.as_ref().is_some_and(is_input) {
+        return if edits.is_empty() { Ok(()) } else { write_back(&unit, &text) };
+    } else if !options.check {
+        options.output.iter().try_for_each(|path| Sources::of(&[]).spare(path, Some(&unit)))?;
+        deliver(options.output.as_deref(), source.encoding.encode(&text), log)?;
+    }
+    Ok(())
+}
+
+/// Compiles the new text afresh, and compares each automaton with what it was.
+fn verify_text(common: &Common, old: &Unit, ids: &[AutomatonId], text: &str) -> Outcome {
+    let mut db = ta_compiler::Database::new(Disk);
+    db.set_time_limit(common.time_limit);
+    let file = db.set_text(old.file.path(&old.db), text.to_owned(), old.file.language(&old.db));
+    let new = Unit { db, file };
+    ids.iter().try_for_each(|&id| {
+        let name = old.name(id);
+        verify(
+            old,
+            name,
+            &*old.value(id)?,
+            &*new.value(new.select(Some(&ta_syntax::spell(name)))?[0])?,
+        )
+    })
+}

@@ -1,1 +1,0 @@
-//! Compile, compare and reduce nondeterministic tree automata.

@@ -1,0 +1,61 @@
+//! `tac`: compile, compare and reduce nondeterministic tree automata.
+
+mod arguments;
+mod batch;
+mod commands;
+mod inputs;
+mod messages;
+mod other_tac;
+mod output;
+mod progress;
+mod render;
+mod unit;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use messages::{Log, Status};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    if let Some(code) = other_tac::hand_over() {
+        return code;
+    }
+    let arguments = Arguments::parse();
+    if let Command::Lsp { .. } = arguments.command {
+        return ta_lsp::serve().unwrap_or(ExitCode::FAILURE);
+    }
+    let worker = std::thread::Builder::new().stack_size(ta_compiler::STACK_SIZE);
+    match worker.spawn(move || run(&arguments)).map(|thread| thread.join()) {
+        Ok(Ok(status)) => status.into(),
+        Ok(Err(panic)) => std::panic::resume_unwind(panic),
+        Err(error) => {
+            eprintln!("error: cannot start a thread: {error}");
+            Status::Usage.into()
+        }
+    }
+}
+
+fn run(arguments: &Arguments) -> Status {
+    use commands::*;
+    let (common, mut log) = (&arguments.common, Log::new(&arguments.common));
+    let outcome = match &arguments.command {
+        Command::Build(options) if options.watch => watch::watch(common, options, &mut log),
+        Command::Build(options) => build::build(common, options, &mut log),
+        Command::Reduce(options) => reduce::reduce(common, options, &mut log),
+        Command::Check(options) => check::check(common, options, &mut log),
+        Command::Fmt(options) => format::format(common, options, &mut log),
+        Command::Subset(pair) => ask::compare(common, pair, false, &mut log),
+        Command::Equiv(pair) => ask::compare(common, pair, true, &mut log),
+        Command::Accepts { input, tree } => ask::accepts(common, input, tree, &mut log),
+        Command::Sample { input, count } => inspect::sample(common, input, *count, &mut log),
+        Command::Stats { inputs } => inspect::stats(common, inputs, &mut log),
+        Command::Relation(options) => inspect::relation(common, options, &mut log),
+        Command::Random(options) => generate::random(options, &mut log),
+        Command::Explain { code } => generate::explain(code.as_deref(), &mut log),
+        Command::Completions { shell } => generate::completions(*shell, &mut log),
+        Command::Manual => generate::manual(&mut log),
+        Command::Lsp { .. } => Ok(()),
+    };
+    log.settle(outcome);
+    log.flush()
+}

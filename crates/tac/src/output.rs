@@ -1,0 +1,125 @@
+//! Writing files. The old one stays whole until the new one is.
+
+use crate::arguments::Format;
+use crate::messages::{Log, Outcome, usage};
+use crate::unit::Unit;
+use std::io::{self, Write};
+use std::path::Path;
+use ta_automata::Automaton;
+use ta_compiler::emit;
+
+impl Format {
+    /// The format that was asked for, or else the one that the name of the output suggests.
+    pub(crate) fn choose(asked: Option<Self>, output: Option<&Path>) -> Self {
+        let extension = output.and_then(Path::extension).unwrap_or_default();
+        let suggested = [Self::Ta, Self::Dot, Self::Json]
+            .into_iter()
+            .find(|format| extension == format.extension());
+        asked.or(suggested).unwrap_or(Self::Timbuk)
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        match self {
+            Self::Timbuk => "timbuk",
+            Self::Ta => "ta",
+            Self::Dot => "dot",
+            Self::Json => "json",
+        }
+    }
+
+    /// One file with these automata, or why a name cannot be written.
+    pub(crate) fn write(self, automata: &[(&str, &Automaton)]) -> Result<String, String> {
+        let one = |&(name, automaton): &(&str, &Automaton)| match self {
+            Self::Dot => Ok(emit::dot(name, automaton, &emit::Marks::default())),
+            Self::Json => Ok(emit::json(name, automaton)),
+            _ => ta_timbuk::write(name, automaton).map_err(|error| error.to_string()),
+        };
+        match automata {
+            _ if self == Self::Ta => emit::ta(automata).map_err(|error| error.to_string()),
+            [only] => one(only),
+            _ => automata.iter().map(one).collect(),
+        }
+    }
+}
+
+/// Writes to `path`, or to standard output if there is none or it is `-`.
+pub(crate) fn deliver(path: Option<&Path>, mut bytes: Vec<u8>, log: &mut Log) -> Outcome {
+    match path.filter(|path| *path != Path::new("-")) {
+        Some(path) => write(path, &bytes, false),
+        None => {
+            log.results.append(&mut bytes);
+            Ok(())
+        }
+    }
+}
+
+/// Replaces the file of `unit` by `text` in the same encoding, unless someone else has changed it.
+pub(crate) fn write_back(unit: &Unit, text: &str) -> Outcome {
+    let (path, source) = (unit.file.path(&unit.db), unit.file.source(&unit.db));
+    if !path.is_file() {
+        return Err(usage(format!(
+            "cannot change {} in place: it is not a plain file",
+            path.display()
+        )));
+    }
+    if std::fs::read(path).ok() != Some(source.encoding.encode(&source.text)) {
+        return Err(usage(format!(
+            "{} has changed since it was read, and is left as it is",
+            path.display()
+        )));
+    }
+    write(path, &source.encoding.encode(text), true)
+}
+
+/// A file that cannot be made again `is_precious`, and reaches the disk before it is renamed.
+fn write(path: &Path, bytes: &[u8], is_precious: bool) -> Outcome {
+    match replace(path, bytes, is_precious) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            // The error of a temporary file ends with its path, which means nothing to anyone.
+            let cause = error.to_string();
+            Err(usage(format!(
+                "cannot write {}: {}",
+                path.display(),
+                cause.split(" at path ").next().unwrap_or_default()
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8], is_precious: bool) -> io::Result<()> {
+    let old = path.metadata().ok();
+    if old.as_ref().is_some_and(|old| !old.is_file())
+        || path.starts_with("/dev") && path.is_symlink()
+    {
+        return std::fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("the file is read-only"));
+    }
+    // A link stays a link.
+    let target =
+        if old.is_some() && path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if old.is_some() {
+        0o600
+    } else {
+        0o666
+    }));
+    let mut new = builder.prefix(".tac-").tempfile_in(target.parent().unwrap_or(Path::new("")))?;
+    new.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only root may give a file away, and anyone else's new file is rightly theirs.
+            _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()));
+        }
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    if is_precious {
+        new.as_file().sync_all()?;
+    }
+    new.persist(target).map(drop).map_err(|error| error.error)
+}

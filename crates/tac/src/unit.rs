@@ -1,0 +1,124 @@
+//! One input, loaded into a database of its own.
+
+use crate::arguments::Common;
+use crate::inputs::Input;
+use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use ta_automata::Automaton;
+use ta_compiler::internal::listed;
+use ta_compiler::{AutomatonId, Database, Db, Disk, Failure, File, MAX_FILE_BYTES, automata};
+
+pub(crate) struct Unit {
+    pub(crate) db: Database,
+    pub(crate) file: File,
+}
+
+fn read_stream(stream: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// All of standard input, however often it is asked for.
+pub(crate) fn standard_input() -> Outcome<Vec<u8>> {
+    static BYTES: OnceLock<io::Result<Vec<u8>>> = OnceLock::new();
+    let bytes = BYTES.get_or_init(|| read_stream(io::stdin())).as_ref();
+    bytes.cloned().map_err(|error| usage(format!("cannot read standard input: {error}")))
+}
+
+impl Unit {
+    pub(crate) fn load(common: &Common, input: &Input) -> Outcome<Self> {
+        let mut db = Database::new(Disk);
+        db.set_time_limit(common.time_limit);
+        let is_stream =
+            input.path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        let file = if input.is_stdin() {
+            db.set_bytes(Path::new("<stdin>"), standard_input()?)
+        } else if is_stream {
+            let bytes = std::fs::File::open(&input.path).and_then(read_stream);
+            db.set_bytes(
+                &input.path,
+                bytes.map_err(|error| usage(format!("cannot read {input}: {error}")))?,
+            )
+        } else {
+            db.file(&input.path)
+        };
+        Ok(Self { db, file })
+    }
+
+    /// Loads an input, and halts if its text has errors.
+    pub(crate) fn compile(common: &Common, input: &Input, log: &mut Log) -> Outcome<Self> {
+        let unit = Self::load(common, input)?;
+        log.diagnostics(&unit.db, unit.file, ta_compiler::errors(&unit.db, unit.file))?;
+        Ok(unit)
+    }
+
+    pub(crate) fn name(&self, id: AutomatonId) -> &str {
+        &id.declared(&self.db).name
+    }
+
+    pub(crate) fn names(&self) -> String {
+        listed(automata(&self.db, self.file).iter().map(|declared| &*declared.name))
+    }
+
+    /// The automaton called `name`, or else all of them.
+    pub(crate) fn select(&self, name: Option<&str>) -> Outcome<Vec<AutomatonId>> {
+        let all = automata(&self.db, self.file);
+        let Some(name) = name.map(ta_syntax::unspell) else {
+            return Ok(all.iter().map(|declared| declared.id).collect());
+        };
+        let path = self.file.path(&self.db).display();
+        match all.iter().find(|declared| *declared.name == *name) {
+            Some(declared) => Ok(vec![declared.id]),
+            None if all.is_empty() => Err(usage(format!("{path} declares no automaton"))),
+            None => {
+                Err(usage(format!("{path} has no automaton `{name}`; it has {}", self.names())))
+            }
+        }
+    }
+
+    pub(crate) fn value(&self, id: AutomatonId) -> Outcome<Arc<Automaton>> {
+        ta_compiler::evaluate(&self.db, id).map_err(|failure| {
+            let subject = format!("`{}` of {}", self.name(id), self.file.path(&self.db).display());
+            match failure {
+                Failure::Stopped(stop, _) => undecided(format!("cannot build {subject}: {stop}")),
+                _ => Halt::Because(Status::Failed, format!("{subject} has errors")),
+            }
+        })
+    }
+}
+
+/// The one automaton that an argument stands for.
+pub(crate) struct Operand {
+    pub(crate) unit: Unit,
+    pub(crate) automaton: Arc<Automaton>,
+}
+
+impl Operand {
+    pub(crate) fn load(common: &Common, argument: &Path, log: &mut Log) -> Outcome<Self> {
+        let inputs = crate::inputs::expand(&[argument.to_owned()], &[], log);
+        let input = match &inputs[..] {
+            [only] => only,
+            [] => return Err(Halt::Reported),
+            _ => {
+                return Err(usage(format!(
+                    "{} holds {} files; name one",
+                    argument.display(),
+                    inputs.len()
+                )));
+            }
+        };
+        let unit = Unit::compile(common, input, log)?;
+        match unit.select(input.automaton.as_deref())?[..] {
+            [only] => Ok(Self { automaton: unit.value(only)?, unit }),
+            [] => Err(usage(format!("{input} declares no automaton"))),
+            [first, ..] => Err(usage(format!(
+                "{input} has several automata: {}; pick one, as in {}#{}",
+                unit.names(),
+                input.path.display(),
+                unit.name(first)
+            ))),
+        }
+    }
+}
