@@ -5,12 +5,14 @@ use ariadne::{Color, Config, Fmt, IndexType, Label, Report, ReportKind, Source};
 use serde_json::{Value, json};
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::fmt::{self, Debug, Display};
-use ta_compiler::{Db, Diagnostic, File, Level, Span};
+use std::fmt::{Debug, Display};
+use std::ops::Range;
+use ta_compiler::{Db, Diagnostic, File, Level, Related, Span};
 
 /// Past these, a place is named and its text is not shown.
 const LONGEST_LINE: usize = 400;
 const MOST_LINES: usize = 12;
+const LARGEST_FILE: usize = 32 << 20;
 
 fn is_unprintable(character: char) -> bool {
     let is_layout = matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
@@ -44,102 +46,64 @@ pub(crate) struct Renderer<'a> {
     db: &'a dyn Db,
     style: Style,
     line_starts: HashMap<File, Vec<u32>>,
+    sources: Sources<'a>,
 }
 
-/// A few whole lines of a file. A report never sees more, so a huge file costs nothing.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Excerpt {
-    file: File,
-    path: String,
-    span: Span,
-    first_line: usize,
-}
-
-impl Display for Excerpt {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.path)
-    }
-}
-
-impl Debug for Excerpt {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(self, formatter)
-    }
-}
+/// A file as a report names it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Named(File, String);
 
 impl<'a> Renderer<'a> {
     pub(crate) fn new(db: &'a dyn Db, style: Style) -> Self {
-        Self { db, style, line_starts: HashMap::new() }
+        Self {
+            db,
+            style,
+            line_starts: HashMap::new(),
+            sources: Sources { db, indexed: HashMap::new() },
+        }
     }
 
     pub(crate) fn render(&mut self, file: File, diagnostic: &Diagnostic) -> String {
         if self.style.is_json {
             return format!("{}\n", self.json(file, diagnostic));
         }
-        let (level, mut span) = (diagnostic.code.level(), diagnostic.span);
+        let level = diagnostic.code.level();
         let title = format!("{}[{}]", level.name(), diagnostic.code.name());
-        let first_line = self.lines(file, Span::at(span.start)).0;
-        if self.excerpt(file, span).is_none() {
-            span.end = span.end.min(first_line.end).max(span.start);
-        }
-        let Some(mut main) = self.excerpt(file, span) else {
+        let Some(main) = self.shown(file, diagnostic.span) else {
             return self.without_text(file, &title, diagnostic);
-        };
-        let (mut labels, mut notes) = (Vec::new(), Vec::new());
-        for related in &diagnostic.related {
-            let both = Span::new(
-                main.span.start.min(related.span.start),
-                related.span.end.max(span.end).max(main.span.end.saturating_sub(1)),
-            );
-            match Some(file)
-                .filter(|&file| file == related.file)
-                .and_then(|file| self.excerpt(file, both))
-            {
-                Some(wider) => {
-                    main = wider;
-                    labels.push((None, related.span, &related.message));
-                }
-                None => match self.excerpt(related.file, related.span) {
-                    Some(other) => labels.push((Some(other), related.span, &related.message)),
-                    None => notes.push(format!(
-                        "{}: {}",
-                        self.place(related.file, related.span),
-                        related.message
-                    )),
-                },
-            }
-        }
-        let within = |excerpt: &Excerpt, span: Span| {
-            let start = excerpt.span.start;
-            (excerpt.clone(), (span.start - start) as usize..(span.end - start) as usize)
         };
         let (label, help) = match diagnostic.help.as_deref() {
             Some(short) if short.len() <= 50 => (short, None),
             help => ("here", help),
         };
+        let mut labels = vec![(main.clone(), label, color(level))];
+        let mut notes = Vec::new();
+        for Related { file, span, message, .. } in &diagnostic.related {
+            match self.shown(*file, *span) {
+                Some(place) => labels.push((place, message, Color::Blue)),
+                None => notes.push(format!("{}: {message}", self.place(*file, *span))),
+            }
+        }
+        labels.sort_by_key(|((named, range), ..)| (named.0 != file, named.1.clone(), range.start));
         let config =
             Config::new().with_color(self.style.has_color).with_index_type(IndexType::Byte);
-        let paint = if self.style.has_color { color(level) } else { Color::Primary };
-        let mut report = Report::build(ReportKind::Custom(&title, paint), within(&main, span))
-            .with_config(config)
-            .with_message(printable(&diagnostic.message))
-            .with_label(
-                Label::new(within(&main, span))
-                    .with_message(printable(label))
-                    .with_color(color(level)),
-            );
-        for (order, (excerpt, span, message)) in (1..).zip(&labels) {
-            let label =
-                Label::new(within(excerpt.as_ref().unwrap_or(&main), *span)).with_order(order);
-            report.add_label(label.with_message(printable(message)).with_color(Color::Blue));
+        let mut report = Report::build(ReportKind::Error, main).with_config(config);
+        for (place, message, color) in labels {
+            report.add_label(Label::new(place).with_message(printable(message)).with_color(color));
         }
         notes.iter().for_each(|note| report.add_note(printable(note)));
         help.into_iter().for_each(|help| report.add_help(printable(help)));
-        let (mut text, mut sources) =
-            (Vec::new(), Excerpts { db: self.db, sources: HashMap::new() });
-        _ = report.finish().write(&mut sources, &mut text);
-        let text = String::from_utf8_lossy(&text);
-        text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+        let mut drawing = Vec::new();
+        _ = report.finish().write(&mut self.sources, &mut drawing);
+        // ariadne colours a heading of our own whatever it is told, so its first line is replaced.
+        let first = format!(
+            "{}: {}\n",
+            heading(level, &title, self.style.has_color),
+            printable(&diagnostic.message)
+        );
+        let drawing = String::from_utf8_lossy(&drawing);
+        first
+            + &drawing.lines().skip(1).flat_map(|line| [line.trim_end(), "\n"]).collect::<String>()
     }
 
     fn without_text(&mut self, file: File, title: &str, diagnostic: &Diagnostic) -> String {
@@ -188,20 +152,16 @@ impl<'a> Renderer<'a> {
         (Span::new(starts[first], (end as u32).max(span.end)), first, last)
     }
 
-    fn excerpt(&mut self, file: File, span: Span) -> Option<Excerpt> {
-        let (span, first_line, last_line) = self.lines(file, span);
-        let is_small = last_line - first_line < MOST_LINES
-            && span
-                .of(file.text(self.db))
-                .split(['\n', '\r'])
-                .all(|line| line.len() <= LONGEST_LINE);
+    /// The part of `span` to draw, unless the text around it is too much to show.
+    fn shown(&mut self, file: File, mut span: Span) -> Option<(Named, Range<usize>)> {
+        let (text, (_, first, last)) = (file.text(self.db), self.lines(file, span));
+        if last - first >= MOST_LINES {
+            span.end = self.lines(file, Span::at(span.start)).0.end;
+        }
+        let mut lines = self.lines(file, span).0.of(text).split(['\n', '\r']);
+        let is_small = text.len() <= LARGEST_FILE && lines.all(|line| line.len() <= LONGEST_LINE);
         let path = printable(&file.path(self.db).to_string_lossy()).into_owned();
-        (is_small && !file.text(self.db).trim_start().is_empty()).then_some(Excerpt {
-            file,
-            path,
-            span,
-            first_line,
-        })
+        (is_small && !text.trim_start().is_empty()).then(|| (Named(file, path), span.range()))
     }
 
     /// The line and the column in characters, from one.
@@ -240,29 +200,25 @@ impl<'a> Renderer<'a> {
     }
 }
 
-struct Excerpts<'a> {
+/// The texts that reports draw. Each takes time to index, so that is done once.
+struct Sources<'a> {
     db: &'a dyn Db,
-    sources: HashMap<Excerpt, Source>,
+    indexed: HashMap<File, Source>,
 }
 
-impl ariadne::Cache<Excerpt> for Excerpts<'_> {
+impl ariadne::Cache<Named> for Sources<'_> {
     type Storage = String;
 
-    fn fetch(&mut self, excerpt: &Excerpt) -> Result<&Source, impl Debug> {
-        let source = self.sources.entry(excerpt.clone()).or_insert_with(|| {
-            let text = excerpt
-                .span
-                .of(excerpt.file.text(self.db))
-                .replace("\r\n", " \n")
-                .replace('\r', "\n");
+    fn fetch(&mut self, Named(file, _): &Named) -> Result<&Source, impl Debug> {
+        let source = self.indexed.entry(*file).or_insert_with(|| {
+            let text = file.text(self.db).replace("\r\n", " \n").replace('\r', "\n");
             // The space gives a place at the very end something to point at.
             Source::from(format!("{} ", printable(&text)))
-                .with_display_line_offset(excerpt.first_line)
         });
         Ok::<_, ()>(&*source)
     }
 
-    fn display<'b>(&self, excerpt: &'b Excerpt) -> Option<impl Display + 'b> {
-        Some(excerpt)
+    fn display<'b>(&self, Named(_, path): &'b Named) -> Option<impl Display + 'b> {
+        Some(path)
     }
 }
