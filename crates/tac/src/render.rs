@@ -50,7 +50,7 @@ pub(crate) struct Renderer<'a> {
 }
 
 /// A file as a report names it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Named(File, String);
 
 impl<'a> Renderer<'a> {
