@@ -1,1 +1,10 @@
-//! What the end-to-end tests and the benchmarks share.
+//! What the tests, the benchmarks and the experiments share.
+
+#![allow(missing_docs, reason = "nothing outside this package uses it")]
+
+pub mod client;
+pub mod corpus;
+pub mod naive;
+pub mod random;
+pub mod shapes;
+pub mod shell;
