@@ -1,12 +1,21 @@
 //! The tests, in one program so that they link once.
 
 mod algebra;
+mod cli;
 mod corpus;
 mod counterexamples;
+mod diagnostics;
+mod editing;
+mod incremental;
+mod language;
 mod reductions;
 mod relations;
+mod server;
 
 use fastrand::Rng;
+use std::sync::Arc;
+use ta_automata::Automaton;
+use ta_compiler::{Database, Diagnostic, File, NoFiles};
 
 /// Runs `case` on `count` seeds, or `TAC_SEEDS` times as many, and names the one that fails.
 fn for_seeds(count: u64, case: impl Fn(&mut Rng)) {
@@ -15,4 +24,53 @@ fn for_seeds(count: u64, case: impl Fn(&mut Rng)) {
         let run = std::panic::AssertUnwindSafe(|| case(&mut Rng::with_seed(seed)));
         assert!(std::panic::catch_unwind(run).is_ok(), "seed {seed} fails");
     }
+}
+
+/// One text, compiled in this process.
+struct Compiled {
+    db: Database,
+    file: File,
+}
+
+impl Compiled {
+    /// `.ta` or Timbuk, whichever `text` is.
+    fn new(text: &str) -> Self {
+        let mut db = Database::new(NoFiles);
+        let name = if text.contains("Transitions") { "test.timbuk" } else { "test.ta" };
+        let file = db.set_bytes(name.as_ref(), text.into());
+        Self { db, file }
+    }
+
+    /// The same, for a text that has no error and no false assertion.
+    #[track_caller]
+    fn valid(text: &str) -> Self {
+        let compiled = Self::new(text);
+        let errors: Vec<_> = compiled.findings().into_iter().filter(Diagnostic::is_error).collect();
+        assert!(errors.is_empty(), "{text}\n{errors:#?}");
+        compiled
+    }
+
+    fn findings(&self) -> Vec<Diagnostic> {
+        let (db, file) = (&self.db, self.file);
+        let later = ta_compiler::verdicts(db, file, &[]);
+        [ta_compiler::errors(db, file), ta_compiler::lints(db, file), &later].concat()
+    }
+
+    fn automata(&self) -> Vec<Arc<Automaton>> {
+        let all = ta_compiler::automata(&self.db, self.file).iter();
+        all.map(|declared| ta_compiler::evaluate(&self.db, declared.id).unwrap()).collect()
+    }
+}
+
+/// The name and the text of each file in `examples/`.
+fn examples() -> Vec<(String, String)> {
+    let folder = tac_tests::corpus::repository().join("examples");
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let named = paths.map(|path| {
+        (path.file_name().unwrap().to_str().unwrap().to_owned(), tac_tests::corpus::text_of(&path))
+    });
+    let mut all: Vec<_> = named.collect();
+    all.sort();
+    assert!(all.len() >= 5);
+    all
 }

@@ -1,0 +1,157 @@
+//! Edits keep the language and all that someone wrote.
+
+use crate::{Compiled, for_seeds};
+use std::cell::Cell;
+use ta_compiler::{Code, Effort, Span};
+use ta_heavy::Method;
+use ta_ide::actions::{hint_fixes, plain_fixes, reductions};
+use ta_ide::{Size, gain, rewrite, written_automata};
+use ta_syntax::apply_edits;
+use tac_tests::naive::has_same_language;
+use tac_tests::random;
+
+fn comments(text: &str) -> Vec<&str> {
+    let numbered = text.split_whitespace().filter(|word| word.starts_with('c') && word.ends_with('.'));
+    let mut all: Vec<&str> = numbered.collect();
+    all.sort();
+    all
+}
+
+/// Compiles `new`, and holds it against what it was made from.
+#[track_caller]
+fn check_edit(old: &Compiled, new: &str) -> Compiled {
+    let (text, compiled) = (old.file.text(&old.db), Compiled::valid(new));
+    let (before, after) = (old.automata(), compiled.automata());
+    assert_eq!(before.len(), after.len());
+    assert!(before.iter().zip(&after).all(|(a, b)| has_same_language(a, b)), "{text}\n{new}");
+    assert_eq!(comments(text), comments(new), "{text}\n{new}");
+    assert_eq!(new.matches('\r').count(), if text.contains('\r') { new.matches('\n').count() } else { 0 });
+    compiled
+}
+
+/// Applies every offer by itself, and counts the whole reductions and the single fixes.
+fn check_offers(text: &str) -> [usize; 2] {
+    let (old, all, heavy) = (Compiled::valid(text), Span::from(0..text.len()), Method::default());
+    let offers = reductions(&old.db, old.file, all, &heavy, Effort::Full);
+    for offer in &offers {
+        let (id, method) = (offer.automaton, &offer.method);
+        let rewrite = rewrite(&old.db, &[id], method).unwrap_or_else(|refusal| panic!("{text}\n{method}: {refusal}"));
+        assert!(rewrite.gain.shrinks(), "{text}\n{method}");
+        assert_eq!(gain(&old.db, id, method), Ok(rewrite.gain.clone()), "{text}\n{method}");
+        let edited = apply_edits(text, &rewrite.edits);
+        let new = check_edit(&old, &edited);
+        let index = ta_compiler::automata(&old.db, old.file).iter().position(|d| d.id == id).unwrap();
+        let (result, declared) = (&new.automata()[index], &ta_compiler::automata(&new.db, new.file)[index]);
+        assert_eq!(Size::of(result), rewrite.gain.after, "{text}\n{method}\n{edited}");
+        let again = reductions(&new.db, new.file, declared.name_span, &heavy, Effort::Full);
+        let is_new = |offer: &ta_ide::actions::Offer| ![method, &heavy].contains(&&offer.method);
+        assert!(again.iter().all(is_new), "{text}\n{method}\n{edited}");
+    }
+    let mut fixes = hint_fixes(&old.db, old.file, all, &heavy);
+    let removals = plain_fixes(&old.db, old.file, all).into_iter();
+    fixes.extend(removals.filter(|fix| fix.title.starts_with("Remove")));
+    fixes.iter().for_each(|fix| _ = check_edit(&old, &apply_edits(text, &fix.edits)));
+    [offers.len(), fixes.len()]
+}
+
+#[test]
+fn every_offer_on_a_random_source_keeps_the_language_and_the_comments() {
+    let applied = Cell::new([0, 0]);
+    for_seeds(400, |rng| {
+        let counts = check_offers(&random::source(rng));
+        applied.update(|[whole, single]| [whole + counts[0], single + counts[1]]);
+    });
+    assert!(applied.get().iter().all(|&count| count > 400), "{applied:?}");
+}
+
+#[test]
+fn every_offer_on_random_timbuk_keeps_the_language_and_the_comments() {
+    for_seeds(400, |rng| {
+        let plain = ta_timbuk::write("A", &random::automaton(rng, 6, 2).built()).unwrap();
+        let mut text = String::new();
+        for (number, line) in plain.lines().enumerate() {
+            let end = match rng.u8(..8) {
+                0 => format!(" (* c{number}. *)\n"),
+                1 => format!(" % c{number}. \n"),
+                2 if line.contains("->") => " ".into(),
+                3 if line.contains("->") => ".\n".into(),
+                _ => "\n".into(),
+            };
+            text += &(line.to_owned() + &end);
+        }
+        text += ["", "", "q0 -> q1\n", "g(g(q0)) -> q0\n"][rng.usize(..4)];
+        text += "\nTRS R\n g(x) -> x\n";
+        check_offers(&text);
+        assert!(rewritten(&text).ends_with("TRS R\n g(x) -> x\n"));
+    });
+}
+
+fn rewritten(text: &str) -> String {
+    let Compiled { db, file } = Compiled::valid(text);
+    apply_edits(text, &rewrite(&db, &written_automata(&db, file), &Method::default()).unwrap().edits)
+}
+
+#[test]
+fn the_result_is_still_the_authors() {
+    let text = "alphabet S { a: 0, b: 0, g: 1, f: 2 }
+
+automaton A over S {
+    initial   top   // the root
+
+    top ::= f(small | large, g(_))   /* as it is */
+          | g(twin)
+          | g(large)
+    large ::= a | b
+    // Only `a`.
+    a -> small
+    a|b -> twin // the same again
+}
+";
+    insta::assert_snapshot!(rewritten(text), @r"
+    alphabet S { a: 0, b: 0, g: 1, f: 2 }
+
+    automaton A over S {
+        initial   top   // the root
+
+        top ::= f(large, g(_))   /* as it is */
+              | g(large)
+        large ::= a | b
+        // Only `a`.
+        // the same again
+    }
+    ");
+}
+
+#[test]
+fn a_persons_name_beats_a_helpers() {
+    let text = "alphabet S { a: 0, g: 1, h: 1 }
+        automaton A over S { final top; g(g(a)) | h(mine) -> top; g(a) -> mine }";
+    let result = &Compiled::valid(&rewritten(text)).automata()[0];
+    assert_eq!((result.state_count(), result.find_state("mine").is_some()), (3, true));
+}
+
+#[test]
+fn a_rule_that_is_needed_until_others_change_has_no_fix_of_its_own() {
+    // `p` and `q` merge, and `a -> q` then repeats `a -> p`. Without the merge it is needed.
+    let text = "alphabet S { a: 0, g: 1, h: 1 }
+        automaton A over S { final top; a -> p; a -> q; g(p) -> top; h(q) -> top }";
+    let Compiled { db, file } = Compiled::valid(text);
+    let hints = ta_ide::redundancy::hints(&db, file, &Method::default());
+    assert!(hints.iter().any(|hint| hint.code == Code::RedundantRule && hint.span.of(text) == "a -> q"));
+    let fixes = hint_fixes(&db, file, (0..text.len()).into(), &Method::default());
+    assert_eq!(fixes.iter().map(|fix| &fix.title).collect::<Vec<_>>(), ["Merge `q` into `p`"]);
+}
+
+#[test]
+fn formatting_is_idempotent_and_keeps_meaning_and_comments() {
+    for_seeds(500, |rng| {
+        let text = random::source(rng).replace(", ", [",", " ,   "][rng.usize(..2)]);
+        let format = |text: &str| {
+            let Compiled { db, file } = Compiled::valid(text);
+            apply_edits(text, &ta_ide::formatting::format(&db, file).unwrap())
+        };
+        let (old, once) = (Compiled::valid(&text), format(&text));
+        assert_eq!(check_edit(&old, &once).automata(), old.automata());
+        assert_eq!(format(&once), once);
+    });
+}

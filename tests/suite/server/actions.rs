@@ -1,0 +1,98 @@
+//! Requests that edit.
+
+use super::*;
+use tac_tests::client::uri_of;
+use tac_tests::shell::Folder;
+
+fn reduced_by_the_command(text: &str) -> String {
+    Folder::with(&[]).piped("reduce -", text).ok()
+}
+
+#[test]
+fn every_kind_of_client_gets_the_edits_of_the_command() {
+    let mut eager = rich();
+    eager["textDocument"]["codeAction"]["resolveSupport"].take();
+    for (capabilities, form) in [(rich(), "data"), (eager, "edit"), (json!({}), "arguments")] {
+        let mut client = Client::start(None, capabilities);
+        client.open(URI, LISTS);
+        let reduce = action(&mut client, URI, "final", "Reduce `Lists`: 4 → 2 states, 9 → 4 rules");
+        assert!(reduce.get(form).is_some());
+        client.perform(&reduce);
+        assert_eq!(client.text(URI), reduced_by_the_command(LISTS));
+        assert_eq!(client.ask("textDocument/codeAction", client.at(URI, "final")), json!([]));
+
+        client.replace(URI, "succ(nat)", "succ(nta)");
+        let fix = action(&mut client, URI, "nta", "Change to `nat`");
+        client.perform(&fix);
+        assert_eq!(client.text(URI), reduced_by_the_command(LISTS));
+    }
+}
+
+#[test]
+fn the_menu_has_each_method_and_each_safe_step() {
+    let mut client = editor_with(LISTS);
+    let actions = client.ask("textDocument/codeAction", client.at(URI, "cons(small"));
+    let menu = each(&actions, "/kind").into_iter().zip(each(&actions, "/title"));
+    insta::assert_snapshot!(menu.map(|(kind, title)| format!("{kind}: {title}\n")).collect::<String>(), @r"
+    refactor.rewrite.reduce: Reduce `Lists`: 4 → 2 states, 9 → 4 rules
+    refactor.rewrite.reduce: Reduce `Lists` with Heavy(2,4)
+    refactor.rewrite.reduce: Reduce `Lists` with best
+    quickfix: Remove this redundant rule
+    source.fixAll.tac: Reduce every automaton in this file
+    ");
+    client.perform(&actions[3]);
+    assert_eq!(client.text(URI), LISTS.replace("  cons(small, list) -> list\n", ""));
+    let mut params = client.all_of(URI);
+    params["context"]["only"] = json!(["source.fixAll"]);
+    let only = client.ask("textDocument/codeAction", params);
+    assert_eq!(each(&only, "/kind"), ["source.fixAll.tac"]);
+    client.perform(&only[0]);
+    assert_eq!(client.text(URI), reduced_by_the_command(LISTS));
+}
+
+#[test]
+fn the_lens_and_the_preview_agree() {
+    let mut client = editor_with(LISTS);
+    let preview = client.ask("tac/preview", json!({ "uri": URI, "automaton": "Lists" }));
+    assert_eq!([&preview["states"], &preview["rules"]], [2, 4]);
+    assert!(preview["diagram"]["dot"].as_str().unwrap().starts_with("digraph"));
+    let lenses = client.ask("textDocument/codeLens", client.all_of(URI));
+    assert_eq!(each(&lenses, "/command/title"), ["Reduce"]);
+    client.perform(&lenses[0]);
+    assert_eq!(client.text(URI), preview["text"]);
+}
+
+#[test]
+fn an_action_is_refused_once_the_document_has_changed() {
+    let mut client = editor_with(LISTS);
+    let reduce = action(&mut client, URI, "final", "Reduce");
+    let resolved = client.ask("codeAction/resolve", reduce.clone());
+    assert_eq!(resolved["edit"]["documentChanges"][0]["textDocument"]["version"], 1);
+    client.splice(URI, 0..0, "\n");
+    assert_eq!(client.refusal("codeAction/resolve", reduce)["code"], -32801);
+}
+
+#[test]
+fn an_expression_is_wrapped() {
+    let mut client = editor_with(&format!("{LISTS}automaton Twice = Lists | Lists // both\n"));
+    let wrap = action(&mut client, URI, "Twice", "Wrap `Twice` in `reduce(...)`");
+    client.perform(&wrap);
+    assert!(client.text(URI).ends_with("automaton Twice = reduce(Lists | Lists) // both\n"));
+}
+
+#[test]
+fn timbuk_is_checked_previewed_reduced_and_converted() {
+    let text = "Final States p q\nTransitions\na -> p\na -> q (* twin *)\n";
+    let folder = Folder::with(&[("a.timbuk", text), ("a.ta", "taken")]);
+    let (mut client, uri) = (Client::start(None, rich()), uri_of(&folder.path("a.timbuk")));
+    client.open(&uri, text);
+    assert_eq!(hints(&mut client, &uri)[0], "2 → 1 states, 2 → 1 rules");
+    let reduce = action(&mut client, &uri, "a -> p", "Reduce");
+    client.perform(&reduce);
+    assert_eq!(client.text(&uri), "Final States p\nTransitions\na -> p\n(* twin *)\n");
+    let convert = action(&mut client, &uri, "a -> p", "Convert");
+    client.perform(&convert);
+    assert_eq!(crate::Compiled::valid(client.text(&uri_of(&folder.path("a.2.ta")))).automata()[0].rule_count(), 1);
+    client.replace(&uri, "a -> p", "a -> -> p");
+    client.diagnostics(&uri, has_code("syntax"));
+}
