@@ -23,7 +23,9 @@ export default grammar({
   supertypes: ($) => [$.pattern, $.expression],
 
   rules: {
-    source_file: ($) => statements($, choice($.import, $.alphabet, $.automaton, $.derived_automaton, $.assertion)),
+    // A declaration with a block ends at its brace, so another can follow on the same line.
+    source_file: ($) =>
+      repeat(choice($.alphabet, $.automaton, statement($, choice($.import, $.derived_automaton, $.assertion)))),
 
     import: ($) =>
       seq(
@@ -43,16 +45,15 @@ export default grammar({
         optional(seq("extends", commaList(field("base", $.name)))),
         field("body", $.alphabet_body),
       ),
-    alphabet_body: ($) => seq("{", repeat(choice(";", seq($.symbol, choice(",", $._statement_end)))), "}"),
+    alphabet_body: ($) => seq("{", repeat(choice(";", ",", seq($.symbol, choice(",", $._statement_end)))), "}"),
     symbol: ($) => seq(field("name", $.name), ":", field("rank", $.number)),
 
     automaton: ($) =>
       seq("automaton", field("name", $.name), "over", field("alphabet", $.name), field("body", $.automaton_body)),
     automaton_body: ($) =>
-      seq("{", statements($, choice($.final_states, $.state_list, $.bottom_up_rule, $.top_down_rule)), "}"),
+      seq("{", repeat(statement($, choice($.final_states, $.state_list, $.bottom_up_rule, $.top_down_rule))), "}"),
     final_states: ($) => seq(choice("final", "initial"), $._states),
     state_list: ($) => seq("states", $._states),
-    // A line end after a comma continues the list, so a trailing comma needs a `;` or `}` after it.
     _states: ($) =>
       seq(field("state", $.name), repeat(seq(",", field("state", $.name))), optional(seq(",", $._list_end))),
     bottom_up_rule: ($) => seq(field("pattern", $.pattern), choice("->", "→"), field("state", $.name)),
@@ -77,7 +78,9 @@ export default grammar({
     complement: ($) => prec(PRECEDENCE.complement, seq("!", field("operand", $.expression))),
     call: ($) => seq(field("function", $.name), field("arguments", $.arguments)),
     arguments: ($) => seq("(", $.expression, optional(seq(",", $.method)), optional(","), ")"),
-    method: ($) => choice($.string, seq($.name, optional(seq("(", commaList($.number), ")")))),
+    method: ($) => choice($.string, seq($.name, optional(choice(seq("(", $._levels, ")"), seq(":", $._levels))))),
+    // In `reduce(A, heavy:2,4)` the second comma is the method's.
+    _levels: ($) => prec.right(commaList(choice($.number, $.name))),
     parenthesized_expression: ($) => seq("(", $.expression, ")"),
 
     assertion: ($) =>
@@ -95,9 +98,10 @@ export default grammar({
     name: ($) => choice($._plain_name, $._quoted_name),
     _name_or_keyword: ($) => choice($.name, alias($._statement_keyword, $.name)),
     _statement_keyword: () => choice(...STATEMENT_KEYWORDS),
+    // Digits are a name too. Where either can stand, the earlier rule wins.
+    number: () => /[0-9]+/,
     _plain_name: () => /[\p{L}\p{M}\p{N}_']+/u,
     _quoted_name: () => /`([^`\r\n]|``)+`/,
-    number: () => /[0-9]+/,
     string: () => /"[^"\r\n]*"/,
 
     doc_comment: () => /\/\/\/([^/\r\n][^\r\n]*)?/,
@@ -107,12 +111,12 @@ export default grammar({
 });
 
 /**
- * Any number of statements, each ended by a line end, a `;` or the end of its block.
+ * An empty statement, or one that is ended by a line end, a `;` or the end of its block.
  * @param {GrammarSymbols<string>} $
- * @param {RuleOrLiteral} statement
+ * @param {RuleOrLiteral} content
  */
-function statements($, statement) {
-  return repeat(choice(";", seq(statement, $._statement_end)));
+function statement($, content) {
+  return choice(";", seq(content, $._statement_end));
 }
 
 /**

@@ -20,6 +20,11 @@ parses() {
   tree-sitter parse --quiet --grammar-path "$root/grammar" "$@"
 }
 
+# run_tac ARGUMENT...: shows tac's messages only if it fails.
+run_tac() {
+  "$TAC_BIN/tac" "$@" 2>"$scratch/messages" || { cat "$scratch/messages" >&2 && return 1; }
+}
+
 check_parser_is_current() {
   tree-sitter generate --output "$scratch/generated"
   if ! diff --recursive --brief --exclude scanner.c src "$scratch/generated"; then
@@ -61,8 +66,7 @@ check_corpus() {
   local file converted=()
   for file in "$corpus"/{artmc,dialects,forester,random}/*; do
     converted+=("$scratch/${#converted[@]}-${file##*/}.ta")
-    "$TAC_BIN/tac" build "$file" --format ta >"${converted[-1]}" 2>"$scratch/messages" ||
-      { cat "$scratch/messages" >&2 && return 1; }
+    run_tac build "$file" --format ta --portable-names >"${converted[-1]}"
   done
   parses "${converted[@]}"
   echo "Parsed ${#converted[@]} converted corpus files"
@@ -75,5 +79,6 @@ check_parser_is_current
 tree-sitter test --overview-only
 check_queries_compile
 check_mistake_is_refused
+run_tac check test/corners.ta
 check_tracked_files
 check_corpus

@@ -14,7 +14,7 @@
 ["(" ")" "{" "}"] @punctuation.bracket
 ["," ";" ":"] @punctuation.delimiter
 
-(number) @number
+(method (number) @number)
 (import path: (string) @string.special.path)
 (method (string) @string)
 (wildcard) @variable.builtin
@@ -37,10 +37,10 @@
 
 ; Symbols
 
-((symbol name: (name) @constant rank: (number) @_rank)
-  (#eq? @_rank "0"))
-((symbol name: (name) @function rank: (number) @_rank)
-  (#not-eq? @_rank "0"))
+((symbol name: (name) @constant rank: (number) @number)
+  (#eq? @number "0"))
+((symbol name: (name) @function rank: (number) @number)
+  (#not-eq? @number "0"))
 (application symbol: (name) @function)
 
 ; States, and bare names in patterns. Only the compiler knows which of those are constants: here a whole pattern is

@@ -1,15 +1,17 @@
 // Finds where a statement ends, which takes a look past white space and comments.
 //
 // The tokens are empty, and the parser asks for one only where a statement may end. So a line end inside
-// parentheses, or after an operator, an arrow or a comma, stays white space.
+// parentheses, or after an operator or an arrow, stays white space.
 
 #include "tree_sitter/parser.h"
 
 enum TokenType {
     STATEMENT_END, // before `;`, `}`, the end of the file, or a line end that no `|` follows
-    LIST_END,      // the same after a trailing comma, where a line end does not count
+    LIST_END,      // after the trailing comma of a list of states
     RECOVERING,
 };
+
+static const int32_t RIGHT_ARROW = 0x2192;
 
 static bool is_line_end(int32_t c) { return c == '\n' || c == '\r'; }
 
@@ -45,27 +47,70 @@ static bool skip_block_comment(TSLexer *lexer) {
     return has_line_end;
 }
 
-static bool at_end(TSLexer *lexer, bool line_end_counts) {
+// Returns whether it crossed a line end.
+static bool skip_space_and_comments(TSLexer *lexer) {
     bool crossed_line_end = false;
     for (;;) {
         if (is_white_space(lexer->lookahead)) {
             crossed_line_end |= is_line_end(lexer->lookahead);
             skip(lexer);
         } else if (lexer->lookahead == '/') {
+            // A lone `/` is an error wherever the statement ends.
             skip(lexer);
             if (lexer->lookahead == '/') {
                 skip_line_comment(lexer);
             } else if (lexer->lookahead == '*') {
                 crossed_line_end |= skip_block_comment(lexer);
-            } else {
-                return line_end_counts && crossed_line_end;
             }
-        } else if (lexer->eof(lexer) || lexer->lookahead == ';' || lexer->lookahead == '}') {
-            return true;
         } else {
-            return line_end_counts && crossed_line_end && lexer->lookahead != '|';
+            return crossed_line_end;
         }
     }
+}
+
+// Beyond ASCII, only white space and the arrow can follow a name in a valid file.
+static bool is_in_plain_name(int32_t c) {
+    if (c >= 0x80) {
+        return !is_white_space(c) && c != RIGHT_ARROW;
+    }
+    return (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || c == '_' || c == '\'';
+}
+
+static void skip_name(TSLexer *lexer) {
+    if (lexer->lookahead != '`') {
+        while (is_in_plain_name(lexer->lookahead)) {
+            skip(lexer);
+        }
+        return;
+    }
+    // A doubled backtick reads as the end of one quotation and the start of the next.
+    bool is_quoted = false;
+    while (!lexer->eof(lexer) && !is_line_end(lexer->lookahead) && (is_quoted || lexer->lookahead == '`')) {
+        is_quoted ^= lexer->lookahead == '`';
+        skip(lexer);
+    }
+}
+
+static bool at_closer(TSLexer *lexer) {
+    return lexer->eof(lexer) || lexer->lookahead == ';' || lexer->lookahead == '}';
+}
+
+static bool at_statement_end(TSLexer *lexer) {
+    bool crossed_line_end = skip_space_and_comments(lexer);
+    return at_closer(lexer) || (crossed_line_end && lexer->lookahead != '|');
+}
+
+// The next line continues a list only if it starts with a name that is a whole item.
+static bool at_list_end(TSLexer *lexer) {
+    bool crossed_line_end = skip_space_and_comments(lexer);
+    if (at_closer(lexer)) {
+        return true;
+    }
+    if (!crossed_line_end) {
+        return false;
+    }
+    skip_name(lexer);
+    return !at_statement_end(lexer) && lexer->lookahead != ',';
 }
 
 bool tree_sitter_ta_external_scanner_scan(void *payload, TSLexer *lexer, const bool *valid_symbols) {
@@ -75,7 +120,7 @@ bool tree_sitter_ta_external_scanner_scan(void *payload, TSLexer *lexer, const b
     }
     lexer->result_symbol = valid_symbols[STATEMENT_END] ? STATEMENT_END : LIST_END;
     lexer->mark_end(lexer);
-    return at_end(lexer, valid_symbols[STATEMENT_END]);
+    return valid_symbols[STATEMENT_END] ? at_statement_end(lexer) : at_list_end(lexer);
 }
 
 // The scanner keeps no state.

@@ -21,7 +21,7 @@ local CAPTURE = [[
   local line, column = ...
   vim.treesitter.get_parser():parse()
   local captures = vim.treesitter.get_captures_at_pos(0, line - 1, column - 1)
-  return vim.iter(captures):rfind(function(found) return not vim.startswith(found.capture, "_") end).capture
+  return captures[#captures].capture
 ]]
 
 ---@param editor tac.test.Editor
