@@ -74,7 +74,8 @@ impl Client {
         let mut reader = BufReader::new(process.stdout.take().expect("a pipe"));
         let (sender, output) = channel();
         std::thread::spawn(move || {
-            std::iter::from_fn(|| read_message(&mut reader)).try_for_each(|one| sender.send(one).ok())
+            std::iter::from_fn(|| read_message(&mut reader))
+                .try_for_each(|one| sender.send(one).ok())
         });
         let mut client = Self {
             input: process.stdin.take(),
@@ -144,7 +145,8 @@ impl Client {
         }
         loop {
             let Ok(message) = self.output.recv_timeout(PATIENCE) else {
-                let last: Vec<String> = self.inbox.iter().rev().take(4).map(Value::to_string).collect();
+                let last: Vec<String> =
+                    self.inbox.iter().rev().take(4).map(Value::to_string).collect();
                 panic!("the message never came; the last ones were {last:#?}");
             };
             self.answer(&message);
@@ -156,7 +158,9 @@ impl Client {
     }
 
     fn answer(&mut self, message: &Value) {
-        let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) else { return };
+        let (Some(id), Some(method)) = (message.get("id"), message["method"].as_str()) else {
+            return;
+        };
         if self.is_answering {
             let is_edit = method == "workspace/applyEdit";
             is_edit.then(|| self.apply(&message["params"]["edit"]));
@@ -243,7 +247,8 @@ impl Client {
 
     /// Replaces a range of bytes, and tells the server of that alone.
     pub fn splice(&mut self, uri: &str, span: std::ops::Range<usize>, new: &str) {
-        let range = json!({ "start": self.position(uri, span.start), "end": self.position(uri, span.end) });
+        let range =
+            json!({ "start": self.position(uri, span.start), "end": self.position(uri, span.end) });
         self.edit(uri, &json!([{ "range": range, "newText": new }]));
     }
 
@@ -268,14 +273,22 @@ impl Client {
         }
         *version += 1;
         let document = json!({ "uri": uri, "version": version });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": changes }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": changes }),
+        );
     }
 
     /// Applies a workspace edit. A file that is not open is opened first.
     pub fn apply(&mut self, edit: &Value) {
-        let plain = edit["changes"].as_object().into_iter().flatten().map(|(uri, edits)| (uri.as_str(), edits));
+        let plain = edit["changes"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(uri, edits)| (uri.as_str(), edits));
         let versioned = edit["documentChanges"].as_array().into_iter().flatten();
-        let versioned = versioned.filter_map(|one| Some((one["textDocument"]["uri"].as_str()?, &one["edits"])));
+        let versioned =
+            versioned.filter_map(|one| Some((one["textDocument"]["uri"].as_str()?, &one["edits"])));
         for (uri, edits) in plain.chain(versioned) {
             if !self.documents.contains_key(uri) {
                 let path = uri.trim_start_matches("file://").replace("%20", " ");
@@ -304,13 +317,16 @@ impl Client {
     pub fn diagnostics(&mut self, uri: &str, wanted: impl Fn(&[Value]) -> bool) -> Vec<Value> {
         let version = self.documents[uri].0;
         let is_ours = |message: &Value| {
-            message["method"] == "textDocument/publishDiagnostics" && message["params"]["uri"] == uri
+            message["method"] == "textDocument/publishDiagnostics"
+                && message["params"]["uri"] == uri
         };
         // Only the last publication is on the screen.
         let last = self.inbox.iter().rfind(|message| is_ours(message)).cloned();
         self.inbox.retain(|message| !is_ours(message));
         self.inbox.extend(last);
-        let list = |message: &Value| message["params"]["diagnostics"].as_array().cloned().unwrap_or_default();
+        let list = |message: &Value| {
+            message["params"]["diagnostics"].as_array().cloned().unwrap_or_default()
+        };
         let message = self.take(|message| {
             is_ours(message) && message["params"]["version"] == version && wanted(&list(message))
         });

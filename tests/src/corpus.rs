@@ -54,7 +54,10 @@ pub fn table(corpus: &Path, folder: &str) -> Vec<Row> {
     let text = text_of(&corpus.join(format!("{folder}.tsv")));
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header: Vec<String> = lines.next().expect("a header").collect();
-    let row = |cells: HashMap<String, String>| Row { path: corpus.join(folder).join(&cells["file"]), cells };
+    let row = |cells: HashMap<String, String>| Row {
+        path: corpus.join(folder).join(&cells["file"]),
+        cells,
+    };
     lines.map(|cells| row(header.iter().cloned().zip(cells).collect())).collect()
 }
 

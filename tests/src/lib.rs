@@ -5,6 +5,7 @@
 pub mod client;
 pub mod corpus;
 pub mod naive;
+pub mod plot;
 pub mod random;
 pub mod shapes;
 pub mod shell;

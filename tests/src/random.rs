@@ -17,7 +17,8 @@ pub fn automaton(rng: &mut Rng, max_states: usize, max_rank: usize) -> Plain {
     let states = rng.usize(1..=max_states);
     let mut rules: Vec<Rule> = Vec::new();
     for index in 0..if symbols.is_empty() { 0 } else { rng.usize(states..=3 * states + 2) } {
-        let (symbol, rank) = symbols[if index < 2 { 0 } else { rng.usize(..symbols.len()) }].clone();
+        let (symbol, rank) =
+            symbols[if index < 2 { 0 } else { rng.usize(..symbols.len()) }].clone();
         let children = (0..rank).map(|_| rng.usize(..states)).collect();
         let mut rule = Rule { symbol, children, parent: rng.usize(..states) };
         if index > 2 && rng.bool() {

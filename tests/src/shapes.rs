@@ -47,26 +47,59 @@ pub fn union(parts: &[Automaton], rules: usize) -> String {
 
 /// Files that are each past one limit: a name, the text, and what the refusal says of the limit.
 pub fn past_limits() -> Vec<(&'static str, String, &'static str)> {
-    let nested = |open: &str, core: &str| format!("{}{core}{}", open.repeat(200_000), ")".repeat(200_000));
+    let nested =
+        |open: &str, core: &str| format!("{}{core}{}", open.repeat(200_000), ")".repeat(200_000));
     let automaton = |symbols: &str, rules: &str| {
-        format!("alphabet S {{ a: 0, {symbols} }}\nautomaton A over S {{ final q; a -> q\n{rules}\n}}\n")
+        format!(
+            "alphabet S {{ a: 0, {symbols} }}\nautomaton A over S {{ final q; a -> q\n{rules}\n}}\n"
+        )
     };
-    let lines = |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
+    let lines =
+        |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
     let children = |count: usize, child: &str| vec![child; count].join(", ");
     let product = format!("w({})", children(10, "p | q"));
     let closure = lines(9000, &|n| format!("g(q{n}) | q{n} -> q{}\n", n + 1)) + "a -> q0";
-    let chained = lines(5000, &|n| format!("automaton D{n} = D{}\n", n + 1)) + "automaton D5000 = A";
+    let chained =
+        lines(5000, &|n| format!("automaton D{n} = D{}\n", n + 1)) + "automaton D5000 = A";
     vec![
         ("nested.ta", automaton("g: 1", &(nested("g(", "a") + " -> q")), "the limit is 1000"),
-        ("expression.ta", automaton("", "") + "automaton B = " + &nested("(", "A"), "the limit is 1000"),
-        ("negation.ta", automaton("", "") + "automaton B = " + &"!".repeat(200_000) + "A", "the limit is 1000"),
+        (
+            "expression.ta",
+            automaton("", "") + "automaton B = " + &nested("(", "A"),
+            "the limit is 1000",
+        ),
+        (
+            "negation.ta",
+            automaton("", "") + "automaton B = " + &"!".repeat(200_000) + "A",
+            "the limit is 1000",
+        ),
         ("definitions.ta", automaton("", "") + &chained, "the limit is 1000"),
         ("rank.ta", automaton("w: 4000000000", "_ -> q"), "the limit is 1000"),
-        ("pattern.ta", automaton("w: 10", &format!("a -> p; {} -> q", vec![&*product; 1000].join(" | "))), "the limit is 1000000"),
-        ("expansion.ta", automaton("w: 10", &(lines(5000, &|n| format!("{product} -> r{n}\n")) + "a -> p")), "the limit is 24000000"),
+        (
+            "pattern.ta",
+            automaton("w: 10", &format!("a -> p; {} -> q", vec![&*product; 1000].join(" | "))),
+            "the limit is 1000000",
+        ),
+        (
+            "expansion.ta",
+            automaton("w: 10", &(lines(5000, &|n| format!("{product} -> r{n}\n")) + "a -> p")),
+            "the limit is 24000000",
+        ),
         ("closure.ta", automaton("g: 1", &closure), "the limit is 128 MiB"),
-        ("nested", format!("Ops a:0 g:1\nTransitions\n{} -> q\n", nested("g(", "a")), "the limit is 1000"),
-        ("rank", format!("Final States q\nTransitions\nw({}) -> q\n", children(200_000, "q")), "the limit is 1000"),
-        ("range", "States q[0--4000000000]\nFinal States q0\nTransitions\na -> q0\n".into(), "the limit is"),
+        (
+            "nested",
+            format!("Ops a:0 g:1\nTransitions\n{} -> q\n", nested("g(", "a")),
+            "the limit is 1000",
+        ),
+        (
+            "rank",
+            format!("Final States q\nTransitions\nw({}) -> q\n", children(200_000, "q")),
+            "the limit is 1000",
+        ),
+        (
+            "range",
+            "States q[0--4000000000]\nFinal States q0\nTransitions\na -> q0\n".into(),
+            "the limit is",
+        ),
     ]
 }

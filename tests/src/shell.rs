@@ -102,7 +102,9 @@ impl Folder {
         let root = self.path(name);
         let entries = walkdir::WalkDir::new(&root).sort_by_file_name().into_iter().flatten();
         let files = entries.filter(|entry| !entry.file_type().is_dir());
-        files.filter_map(|file| Some(file.path().strip_prefix(&root).ok()?.to_str()?.into())).collect()
+        files
+            .filter_map(|file| Some(file.path().strip_prefix(&root).ok()?.to_str()?.into()))
+            .collect()
     }
 
     pub fn command(&self, arguments: impl IntoIterator<Item: AsRef<OsStr>>) -> Command {

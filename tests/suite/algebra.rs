@@ -77,8 +77,12 @@ fn decisions_agree_and_each_counterexample_is_one() {
         assert!(outside.is_none_or(|tree| left.accepts(&tree) && !right.accepts(&tree)));
         match a.distinguish(&b, &budget).unwrap() {
             None => assert!(all.iter().all(|verdict| verdict[0] == verdict[1])),
-            Some(Difference::OnlyLeft(tree)) => assert!(left.accepts(&term(&tree)) && !right.accepts(&term(&tree))),
-            Some(Difference::OnlyRight(tree)) => assert!(right.accepts(&term(&tree)) && !left.accepts(&term(&tree))),
+            Some(Difference::OnlyLeft(tree)) => {
+                assert!(left.accepts(&term(&tree)) && !right.accepts(&term(&tree)))
+            }
+            Some(Difference::OnlyRight(tree)) => {
+                assert!(right.accepts(&term(&tree)) && !left.accepts(&term(&tree)))
+            }
         }
         let own = verdicts(&[&a]);
         assert_eq!(a.is_empty(), !own.contains(&vec![true]));
@@ -95,7 +99,8 @@ fn a_language_is_finite_unless_a_useful_state_lies_below_itself() {
         let mut rules = plain.trimmed().rules;
         // Without a cycle, peeling off the top rules leaves none.
         for _ in 0..plain.states {
-            let children: BTreeSet<usize> = rules.iter().flat_map(|rule| rule.children.clone()).collect();
+            let children: BTreeSet<usize> =
+                rules.iter().flat_map(|rule| rule.children.clone()).collect();
             rules.retain(|rule| children.contains(&rule.parent));
         }
         let pumpable = plain.built().pumpable_tree(&Budget::default()).unwrap();
@@ -108,12 +113,16 @@ fn a_language_is_finite_unless_a_useful_state_lies_below_itself() {
 fn samples_are_the_smallest_trees() {
     for_seeds(300, |rng| {
         let plain = random::automaton(rng, 4, 3);
-        let samples: Vec<Term> = plain.built().sample(6, &Budget::default()).unwrap().iter().map(term).collect();
+        let samples: Vec<Term> =
+            plain.built().sample(6, &Budget::default()).unwrap().iter().map(term).collect();
         assert!(samples.iter().all(|tree| plain.accepts(tree)));
         assert_eq!(samples.iter().collect::<BTreeSet<_>>().len(), samples.len());
         let accepted = all_trees(&plain.alphabet, 5).into_iter().filter(|tree| plain.accepts(tree));
         let sizes = samples.iter().map(Term::size).filter(|&size| size <= 5);
-        assert_eq!(sizes.collect::<Vec<_>>(), accepted.take(6).map(|tree| tree.size()).collect::<Vec<_>>());
+        assert_eq!(
+            sizes.collect::<Vec<_>>(),
+            accepted.take(6).map(|tree| tree.size()).collect::<Vec<_>>()
+        );
     });
 }
 
@@ -121,12 +130,15 @@ fn samples_are_the_smallest_trees() {
 fn epsilon_rules_pass_trees_on() {
     for_seeds(500, |rng| {
         let mut plain = random::automaton(rng, 5, 2);
-        let edges: Vec<_> = (0..4).map(|_| (rng.usize(..plain.states), rng.usize(..plain.states))).collect();
-        let ids: Vec<_> = edges.iter().map(|&(from, to)| (StateId::new(from), StateId::new(to))).collect();
+        let edges: Vec<_> =
+            (0..4).map(|_| (rng.usize(..plain.states), rng.usize(..plain.states))).collect();
+        let ids: Vec<_> =
+            edges.iter().map(|&(from, to)| (StateId::new(from), StateId::new(to))).collect();
         let closed = plain.built().with_epsilon_rules(&ids, &Budget::default()).unwrap();
         for &(from, to) in edges.iter().cycle().take(16) {
             let copies = plain.rules.iter().filter(|rule| rule.parent == from);
-            let copies: BTreeSet<Rule> = copies.map(|rule| Rule { parent: to, ..rule.clone() }).collect();
+            let copies: BTreeSet<Rule> =
+                copies.map(|rule| Rule { parent: to, ..rule.clone() }).collect();
             plain.rules.extend(copies);
         }
         assert!(has_same_language(&closed, &plain.built()));
@@ -136,7 +148,11 @@ fn epsilon_rules_pass_trees_on() {
 #[test]
 fn a_difference_does_not_complete_its_right_side() {
     let wide = |leaf: &str| {
-        let rules: String = (0..9).map(|n| format!("{leaf}{n} -> q{n} w({}) -> top\n", vec![format!("q{n}"); 11].join(","))).collect();
+        let rules: String = (0..9)
+            .map(|n| {
+                format!("{leaf}{n} -> q{n} w({}) -> top\n", vec![format!("q{n}"); 11].join(","))
+            })
+            .collect();
         timbuk(&format!("Final States top Transitions {rules}"))
     };
     let small = Budget::default().with_memory_limit(1 << 20);

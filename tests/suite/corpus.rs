@@ -19,8 +19,10 @@ pub fn contents(automaton: &Automaton) -> BTreeSet<String> {
         let children: Vec<&str> = rule.children.iter().map(|&child| name(child)).collect();
         format!("{:?} {children:?} {:?}", alphabet.name(rule.symbol), name(rule.parent))
     });
-    let symbols = alphabet.symbols().map(|s| format!("symbol {:?}", (alphabet.name(s), alphabet.rank(s))));
-    let states = automaton.states().map(|s| format!("state {:?}", (name(s), automaton.is_final(s))));
+    let symbols =
+        alphabet.symbols().map(|s| format!("symbol {:?}", (alphabet.name(s), alphabet.rank(s))));
+    let states =
+        automaton.states().map(|s| format!("state {:?}", (name(s), automaton.is_final(s))));
     rules.chain(symbols).chain(states).collect()
 }
 
@@ -37,7 +39,8 @@ fn build_gives_the_recorded_sizes_and_verifies_them() {
         assert_eq!(lines.len(), rows.len());
         for row in rows {
             let file = row.text("file");
-            let written = timbuk(&folder.read(&format!("out/{}.timbuk", file.trim_end_matches(".timbuk"))));
+            let written =
+                timbuk(&folder.read(&format!("out/{}.timbuk", file.trim_end_matches(".timbuk"))));
             assert_eq!(size(&written), row.size("heavy_"), "{file}");
             let line = lines.iter().find(|line| line["input"] == format!("in/{file}")).unwrap();
             let count = |field: &str| line[field].as_u64().unwrap() as usize;
@@ -86,20 +89,26 @@ fn best_goes_past_heavy_and_the_peers_saturation() {
         let input = row.automaton();
         let result = reduced(&input, "best");
         let (ours, heavy) = (size(&result), row.size("heavy_"));
-        assert!(ours.0 <= heavy.0 && ours.1 <= heavy.1 && is_equivalent(&input, &result), "{:?}", row.path);
+        assert!(
+            ours.0 <= heavy.0 && ours.1 <= heavy.1 && is_equivalent(&input, &result),
+            "{:?}",
+            row.path
+        );
         ours
     };
     let rows = table(&corpus, "forester");
     let sizes: Vec<_> = rows.iter().map(best).collect();
     let (states, rules) = total(sizes.clone());
     assert!(states <= 12_650 && rules <= 35_500, "{states} states, {rules} rules");
-    let finished = || rows.iter().zip(&sizes).filter(|(row, _)| row.number("peer_sat_rules").is_some());
+    let finished =
+        || rows.iter().zip(&sizes).filter(|(row, _)| row.number("peer_sat_rules").is_some());
     let ours = total(finished().map(|(_, size)| *size));
     let theirs = total(finished().map(|(row, _)| row.size("peer_sat_")));
     assert!(ours.0 <= theirs.0 && ours.1 < theirs.1, "{ours:?} against {theirs:?}");
     let (_, rules) = total(table(&corpus, "artmc").iter().map(best));
     assert!(rules <= 4_440, "{rules} rules");
-    let dense = table(&corpus, "random").into_iter().find(|row| row.text("file") == "td4.0-1.timbuk");
+    let dense =
+        table(&corpus, "random").into_iter().find(|row| row.text("file") == "td4.0-1.timbuk");
     assert_eq!(best(&dense.unwrap()).0, 1);
 }
 
@@ -135,10 +144,14 @@ fn libvatas_other_cases_hold() {
         assert_eq!(read(&path(&case[0])).is_empty(), case[1] == "1", "{case:?}");
     }
     for name in ["union.txt", "intersection.txt"] {
-        let operation = if name == "union.txt" { Automaton::union } else { Automaton::intersection };
+        let operation =
+            if name == "union.txt" { Automaton::union } else { Automaton::intersection };
         for case in list(&corpus, name) {
             let [left, right, expected] = [0, 1, 2].map(|index| read(&path(&case[index])));
-            assert!(is_equivalent(&operation(&left, &right, &budget).unwrap(), &expected), "{case:?}");
+            assert!(
+                is_equivalent(&operation(&left, &right, &budget).unwrap(), &expected),
+                "{case:?}"
+            );
         }
     }
     for case in list(&corpus, "down_sim.txt") {
@@ -155,7 +168,8 @@ fn libvatas_other_cases_hold() {
 fn dialects_give_their_rule_counts_and_read_back_the_same() {
     let Some(corpus) = shared("corpus") else { return };
     for row in table(&corpus, "dialects") {
-        let (file, document) = (row.text("file"), ta_timbuk::read(&text_of(&row.path), &Budget::default()));
+        let (file, document) =
+            (row.text("file"), ta_timbuk::read(&text_of(&row.path), &Budget::default()));
         let count = |entry: &ta_timbuk::Entry| match entry.layout.is_set {
             true => entry.automaton.sample(9, &Budget::default()).unwrap().len(),
             false => entry.automaton.rule_count(),
@@ -171,10 +185,15 @@ fn dialects_give_their_rule_counts_and_read_back_the_same() {
             folder.tac(&format!("equiv 'in#{name}' 'all.ta#{name}'")).ok();
             let written = folder.tac(&format!("build in --automaton '{name}'"));
             match ta_timbuk::write(name, &entry.automaton) {
-                Ok(_) => assert_eq!(contents(&timbuk(&written.ok())), contents(&entry.automaton), "{file}"),
+                Ok(_) => assert_eq!(
+                    contents(&timbuk(&written.ok())),
+                    contents(&entry.automaton),
+                    "{file}"
+                ),
                 Err(unwritable) => written.refuses(1, &[&unwritable.name, "--portable-names"]),
             }
-            let portable = folder.tac(&format!("build in --portable-names --automaton '{name}'")).ok();
+            let portable =
+                folder.tac(&format!("build in --portable-names --automaton '{name}'")).ok();
             assert_eq!(size(&timbuk(&portable)), size(&entry.automaton));
         }
         folder.write("copy", text_of(&row.path));

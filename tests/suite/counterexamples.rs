@@ -31,7 +31,8 @@ fn better_parents_over_better_siblings_are_not_enough() {
 
 #[test]
 fn upward_traces_do_not_mix_with_downward_simulation() {
-    let text = "Final States i Transitions b(p1) -> i  c(p1) -> i  a(p2) -> i  a(p3) -> i  b(p3) -> i
+    let text =
+        "Final States i Transitions b(p1) -> i  c(p1) -> i  a(p2) -> i  a(p3) -> i  b(p3) -> i
         a(q1) -> p1  a(q1) -> p2  a(q2) -> p3  a(r1) -> q1  a(r2) -> q2  end -> r1  end -> r2";
     check_pruning(text, "<up:trace", "dw", "a(a(a(end)))");
 }
@@ -67,7 +68,9 @@ fn children_may_not_be_compared_by_traces_when_siblings_differ() {
         for (state, (left, right)) in (7..).zip(below) {
             text += &format!("a(q{left}, q{right}) -> {side}{state}\n");
         }
-        text += &format!("z(end) -> {side}7  z(end) -> {side}9  z(end) -> {side}11  z({side}8) -> up\n");
+        text += &format!(
+            "z(end) -> {side}7  z(end) -> {side}9  z(end) -> {side}11  z({side}8) -> up\n"
+        );
     }
     text += "z(q18) -> up  z(q24) -> up  b -> end  b -> both  c -> both  b -> one  c -> other\n";
     let macros = ["1y", "2xy", "1", "2x", "2xy", "1", "2x", "2xy", "1", "1y", "2xy", "1"];

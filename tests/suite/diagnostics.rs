@@ -27,9 +27,15 @@ const IN_TA: [(&str, &str); 25] = [
     ("broken-import", "import \"broken.timbuk\" as A\nassert A <= Trees"),
     ("cyclic-definition", "automaton A = Trees | B\nautomaton B = !A"),
     ("not-a-tree", "assert Trees accepts node(leaf, _)"),
-    ("false-assertion", "automaton Low over S { final q; leaf | node(leaf, leaf) -> q }\nassert Trees == Low"),
+    (
+        "false-assertion",
+        "automaton Low over S { final q; leaf | node(leaf, leaf) -> q }\nassert Trees == Low",
+    ),
     ("empty-state", "automaton A over S { final q; leaf -> q; node(p, p) -> p }"),
-    ("unreachable-state", "automaton A over S { final tree; leaf -> tree; node(tree, tree) -> tre }"),
+    (
+        "unreachable-state",
+        "automaton A over S { final tree; leaf -> tree; node(tree, tree) -> tre }",
+    ),
     ("no-final-state", "automaton A over S { leaf -> q }"),
     ("empty-language", "automaton A over S { final q; node(q, q) -> q }"),
     ("repeated-rule", "automaton A over S {\n  final q\n  leaf -> q\n  q ::= leaf\n}"),
@@ -55,14 +61,19 @@ const OTHERS: [(&str, &str, &[u8], &str); 12] = [
 
 fn codes(folder: &Folder, command: &str) -> Vec<String> {
     let lines = folder.tac(&format!("{command} --message-format json")).err;
-    let code = |line: &str| line.parse::<serde_json::Value>().unwrap()["code"].as_str().unwrap().to_owned();
+    let code = |line: &str| {
+        line.parse::<serde_json::Value>().unwrap()["code"].as_str().unwrap().to_owned()
+    };
     lines.lines().map(code).collect()
 }
 
 #[test]
 fn every_code_has_a_message_and_an_explanation() {
     let folder = Folder::with(&[
-        ("two.ta", "alphabet T { x: 0 }\nautomaton One over T { final q; x -> q }\nautomaton Two = One\n"),
+        (
+            "two.ta",
+            "alphabet T { x: 0 }\nautomaton One over T { final q; x -> q }\nautomaton Two = One\n",
+        ),
         ("circle.ta", "import { Trees } from \"a.ta\"\nautomaton Back = Trees\n"),
         ("broken.timbuk", "Final States q\nTransitions\nleaf -> q\nnode(q,,q) -> q\n"),
     ]);
@@ -70,12 +81,20 @@ fn every_code_has_a_message_and_an_explanation() {
     let mut show = |code: &'static str, source: &str, command: &str| {
         assert_eq!(codes(&folder, command), [code], "{source}");
         let finished = folder.tac(command);
-        page += &format!("{source}\n$ tac {command}\n{}exit {}\n\n", finished.err, finished.code.unwrap());
+        page += &format!(
+            "{source}\n$ tac {command}\n{}exit {}\n\n",
+            finished.err,
+            finished.code.unwrap()
+        );
         seen.push(code);
     };
     for (code, source) in IN_TA {
         folder.write("a.ta", format!("{HEAD}{TREES}{source}"));
-        show(code, source, if code == "unused-symbol" { "check a.ta --hints" } else { "check a.ta" });
+        show(
+            code,
+            source,
+            if code == "unused-symbol" { "check a.ta --hints" } else { "check a.ta" },
+        );
     }
     for (code, name, bytes, command) in OTHERS {
         folder.write(name, bytes);
@@ -84,7 +103,9 @@ fn every_code_has_a_message_and_an_explanation() {
     for code in Code::ALL {
         assert!(seen.contains(&code.name()), "{code:?} has no case");
         let explained = folder.tac(&format!("explain {}", code.name())).ok();
-        assert!(explained.split_whitespace().collect::<Vec<_>>().join(" ").contains(code.explanation()));
+        assert!(
+            explained.split_whitespace().collect::<Vec<_>>().join(" ").contains(code.explanation())
+        );
     }
     insta::assert_snapshot!(page);
 }
@@ -116,7 +137,9 @@ fn thousands_of_findings_become_some_hundreds_and_a_count() {
 fn each_quick_fix_removes_its_finding() {
     let fixable = "syntax unknown-symbol unknown-state unknown-alphabet unknown-automaton unknown-function \
         child-count empty-state unreachable-state no-final-state repeated-rule";
-    for (code, source) in IN_TA.into_iter().filter(|(code, _)| fixable.split(' ').any(|one| one == *code)) {
+    for (code, source) in
+        IN_TA.into_iter().filter(|(code, _)| fixable.split(' ').any(|one| one == *code))
+    {
         let text = format!("{HEAD}{TREES}{source}");
         let Compiled { db, file } = Compiled::new(&text);
         let fixes = ta_ide::actions::plain_fixes(&db, file, Span::from(0..text.len()));

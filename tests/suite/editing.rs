@@ -11,7 +11,8 @@ use tac_tests::naive::has_same_language;
 use tac_tests::random;
 
 fn comments(text: &str) -> Vec<&str> {
-    let numbered = text.split_whitespace().filter(|word| word.starts_with('c') && word.ends_with('.'));
+    let numbered =
+        text.split_whitespace().filter(|word| word.starts_with('c') && word.ends_with('.'));
     let mut all: Vec<&str> = numbered.collect();
     all.sort();
     all
@@ -25,7 +26,10 @@ fn check_edit(old: &Compiled, new: &str) -> Compiled {
     assert_eq!(before.len(), after.len());
     assert!(before.iter().zip(&after).all(|(a, b)| has_same_language(a, b)), "{text}\n{new}");
     assert_eq!(comments(text), comments(new), "{text}\n{new}");
-    assert_eq!(new.matches('\r').count(), if text.contains('\r') { new.matches('\n').count() } else { 0 });
+    assert_eq!(
+        new.matches('\r').count(),
+        if text.contains('\r') { new.matches('\n').count() } else { 0 }
+    );
     compiled
 }
 
@@ -35,13 +39,16 @@ fn check_offers(text: &str) -> [usize; 2] {
     let offers = reductions(&old.db, old.file, all, &heavy, Effort::Full);
     for offer in &offers {
         let (id, method) = (offer.automaton, &offer.method);
-        let rewrite = rewrite(&old.db, &[id], method).unwrap_or_else(|refusal| panic!("{text}\n{method}: {refusal}"));
+        let rewrite = rewrite(&old.db, &[id], method)
+            .unwrap_or_else(|refusal| panic!("{text}\n{method}: {refusal}"));
         assert!(rewrite.gain.shrinks(), "{text}\n{method}");
         assert_eq!(gain(&old.db, id, method), Ok(rewrite.gain.clone()), "{text}\n{method}");
         let edited = apply_edits(text, &rewrite.edits);
         let new = check_edit(&old, &edited);
-        let index = ta_compiler::automata(&old.db, old.file).iter().position(|d| d.id == id).unwrap();
-        let (result, declared) = (&new.automata()[index], &ta_compiler::automata(&new.db, new.file)[index]);
+        let index =
+            ta_compiler::automata(&old.db, old.file).iter().position(|d| d.id == id).unwrap();
+        let (result, declared) =
+            (&new.automata()[index], &ta_compiler::automata(&new.db, new.file)[index]);
         assert_eq!(Size::of(result), rewrite.gain.after, "{text}\n{method}\n{edited}");
         let again = reductions(&new.db, new.file, declared.name_span, &heavy, Effort::Full);
         let is_new = |offer: &ta_ide::actions::Offer| ![method, &heavy].contains(&&offer.method);
@@ -88,7 +95,10 @@ fn every_offer_on_random_timbuk_keeps_the_language_and_the_comments() {
 
 fn rewritten(text: &str) -> String {
     let Compiled { db, file } = Compiled::valid(text);
-    apply_edits(text, &rewrite(&db, &written_automata(&db, file), &Method::default()).unwrap().edits)
+    apply_edits(
+        text,
+        &rewrite(&db, &written_automata(&db, file), &Method::default()).unwrap().edits,
+    )
 }
 
 #[test]
@@ -137,7 +147,9 @@ fn a_rule_that_is_needed_until_others_change_has_no_fix_of_its_own() {
         automaton A over S { final top; a -> p; a -> q; g(p) -> top; h(q) -> top }";
     let Compiled { db, file } = Compiled::valid(text);
     let hints = ta_ide::redundancy::hints(&db, file, &Method::default());
-    assert!(hints.iter().any(|hint| hint.code == Code::RedundantRule && hint.span.of(text) == "a -> q"));
+    assert!(
+        hints.iter().any(|hint| hint.code == Code::RedundantRule && hint.span.of(text) == "a -> q")
+    );
     let fixes = hint_fixes(&db, file, (0..text.len()).into(), &Method::default());
     assert_eq!(fixes.iter().map(|fix| &fix.title).collect::<Vec<_>>(), ["Merge `q` into `p`"]);
 }

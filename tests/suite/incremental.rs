@@ -10,7 +10,8 @@ automaton B over Sig { final p; a -> p }
 automaton C = A | Other
 assert A <= C
 "#;
-const OTHER: &str = "alphabet Sig { a: 0, g: 1 } // Theirs.\nautomaton Other over Sig { final o; g(_) -> o }\n";
+const OTHER: &str =
+    "alphabet Sig { a: 0, g: 1 } // Theirs.\nautomaton Other over Sig { final o; g(_) -> o }\n";
 
 /// How many reductions and assertions run after `old` becomes `new` in one of the two files.
 fn reruns(old: &str, new: &str) -> [usize; 2] {

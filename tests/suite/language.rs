@@ -47,11 +47,15 @@ impl Interpreter<'_> {
     fn matches(&self, pattern: &Pattern, tree: &Term, states: &[String], is_child: bool) -> bool {
         match &pattern.kind {
             PatternKind::Any => true,
-            PatternKind::Or(parts) => parts.iter().any(|part| self.matches(part, tree, states, is_child)),
+            PatternKind::Or(parts) => {
+                parts.iter().any(|part| self.matches(part, tree, states, is_child))
+            }
             PatternKind::Apply(symbol, children) => {
                 let mut pairs = children.iter().zip(&tree.children);
                 symbol.of(self.text) == tree.symbol
-                    && pairs.all(|(child, below)| self.matches(child, below, &self.states_of(below), true))
+                    && pairs.all(|(child, below)| {
+                        self.matches(child, below, &self.states_of(below), true)
+                    })
             }
             _ => {
                 let name = ta_syntax::unspell(pattern.span.of(self.text)).into_owned();
@@ -66,9 +70,13 @@ impl Interpreter<'_> {
 fn lowering_agrees_with_matching_patterns_directly() {
     for_seeds(300, |rng| {
         let text = &random::source(rng);
-        let (parsed, lowered) = (ta_syntax::parse(text), Plain::of(&Compiled::valid(text).automata()[0]));
-        let DeclarationKind::Explicit(explicit) = &parsed.declarations[1].kind else { panic!("{text}") };
-        let (mut interpreter, mut finals) = (Interpreter { text, rules: vec![], states: vec![] }, Vec::new());
+        let (parsed, lowered) =
+            (ta_syntax::parse(text), Plain::of(&Compiled::valid(text).automata()[0]));
+        let DeclarationKind::Explicit(explicit) = &parsed.declarations[1].kind else {
+            panic!("{text}")
+        };
+        let (mut interpreter, mut finals) =
+            (Interpreter { text, rules: vec![], states: vec![] }, Vec::new());
         for statement in &explicit.body.items {
             let name = |name: &ta_syntax::ast::Name| name.of(text).into_owned();
             match &statement.kind {
@@ -90,13 +98,18 @@ fn lowering_agrees_with_matching_patterns_directly() {
 
 #[test]
 fn statements_go_on_where_the_reference_says() {
-    let text = body("final p,\n q\n f(a,\n b,\n) ->\n p\n q ::=\n a |\n b\n | g(a) /* one\n two */ g(b) -> q");
+    let text = body(
+        "final p,\n q\n f(a,\n b,\n) ->\n p\n q ::=\n a |\n b\n | g(a) /* one\n two */ g(b) -> q",
+    );
     assert_eq!(trees(&text), ["a", "b", "f(a, b)", "g(a)", "g(b)"]);
 }
 
 #[test]
 fn a_name_that_is_both_is_the_constant_at_the_top_and_the_state_below() {
-    assert_eq!(trees(&body("final p; b -> a; a | g(a) | f(a(), a) -> p")), ["a", "f(a, b)", "g(b)"]);
+    assert_eq!(
+        trees(&body("final p; b -> a; a | g(a) | f(a(), a) -> p")),
+        ["a", "f(a, b)", "g(b)"]
+    );
 }
 
 #[test]
@@ -113,7 +126,9 @@ fn equal_patterns_share_a_helper_and_large_products_get_some() {
     assert_eq!(size_of(&body("final p; f(g(a), g(a)) | g(g(a)) -> p")), (3, 4));
     assert_eq!(size_of(&body("final r; a -> p; b -> q; f(p | q, p | q) -> r")), (3, 6));
     let children = ["p | q | r | s"; 11].join(", ");
-    let wide = format!("alphabet S {{ a: 0, w: 11 }}\nautomaton A over S {{ final t; a -> p; a -> q; a -> r; a -> s; w({children}) -> t }}");
+    let wide = format!(
+        "alphabet S {{ a: 0, w: 11 }}\nautomaton A over S {{ final t; a -> p; a -> q; a -> r; a -> s; w({children}) -> t }}"
+    );
     assert_eq!(size_of(&wide), (6, 6));
 }
 
@@ -136,31 +151,54 @@ fn operators_bind_and_work_over_alphabets_as_the_reference_says() {
         assert All is not finite
         assert minimize(All - A) != All
         assert reduce(determinize(trim(AB | BC)), heavy(2, 4)) == reduce(AB | BC, best)",
-);
+    );
 }
 
 #[test]
 fn each_assertion_can_fail() {
-    let claims = ["accepts b", "rejects a", "<= A - A", "== !A", "!= A", "is empty", "is universal"];
-    for claim in claims.into_iter().chain(["is not finite", "| !A is finite", "| !A is not universal"]) {
-        let findings = Compiled::new(&format!("{}\nassert A {claim}", body("final q; a -> q"))).findings();
-        assert_eq!(findings.iter().map(|found| found.code).collect::<Vec<_>>(), [Code::FalseAssertion], "{claim}");
+    let claims =
+        ["accepts b", "rejects a", "<= A - A", "== !A", "!= A", "is empty", "is universal"];
+    for claim in
+        claims.into_iter().chain(["is not finite", "| !A is finite", "| !A is not universal"])
+    {
+        let findings =
+            Compiled::new(&format!("{}\nassert A {claim}", body("final q; a -> q"))).findings();
+        assert_eq!(
+            findings.iter().map(|found| found.code).collect::<Vec<_>>(),
+            [Code::FalseAssertion],
+            "{claim}"
+        );
     }
 }
 
 #[test]
 fn timbuk_is_read_as_people_write_it() {
     let cases = [
-        ("Ops a: 0 g:1 Automaton A @TAG States p:0 q:0 Final States q Transitions a() -> p g(p) -> q", "g(a)"),
+        (
+            "Ops a: 0 g:1 Automaton A @TAG States p:0 q:0 Final States q Transitions a() -> p g(p) -> q",
+            "g(a)",
+        ),
         ("Final States q .\nTransitions\na -> p.\ng(p) -> q.\n", "g(a)"),
-        ("Ops a:0 g:1\nStates p q r\nFinal States r\nTransitions\na -> p\np -> q\nq -> p\ng(q) -> r", "g(a)"),
-        ("Ops a:0 g:1 f:2\nStates p r\nFinal States r\nTransitions a -> p f(a, g(p)) -> r", "f(a, g(a))"),
+        (
+            "Ops a:0 g:1\nStates p q r\nFinal States r\nTransitions\na -> p\np -> q\nq -> p\ng(q) -> r",
+            "g(a)",
+        ),
+        (
+            "Ops a:0 g:1 f:2\nStates p r\nFinal States r\nTransitions a -> p f(a, g(p)) -> r",
+            "f(a, g(a))",
+        ),
         ("States q[1--2]\nFinal States q2\nTransitions\na -> q1 g(\n q1\n)\n ->\n q2", "g(a)"),
         ("(* one *) % two\n# three\nFinal States q /* four */ Transitions a → q", "a"),
         ("FINAL STATES q\nTRANSITIONS\na -> q", "a"),
         ("Final States [p|q] Transitions [1,0,0] -> <> <a,b:1>(<>) -> [p|q]", "<a,b:1>([1,0,0])"),
-        ("Final States q Transitions [(and (* a b))] -> p \"in{a,b}\"(p) -> r +(r) -> q", "+(\"in{a,b}\"([(and (* a b))]))"),
-        ("Ops a:0 g:1 Vars x TRS R g(x) -> x Automaton A Final States q Prior a -> p Transitions g(p) -> q", "g(a)"),
+        (
+            "Final States q Transitions [(and (* a b))] -> p \"in{a,b}\"(p) -> r +(r) -> q",
+            "+(\"in{a,b}\"([(and (* a b))]))",
+        ),
+        (
+            "Ops a:0 g:1 Vars x TRS R g(x) -> x Automaton A Final States q Prior a -> p Transitions g(p) -> q",
+            "g(a)",
+        ),
         ("Ops a:0 g:1 Set S g(a)", "g(a)"),
     ];
     for (text, only) in cases {
@@ -172,8 +210,36 @@ fn timbuk_is_read_as_people_write_it() {
 #[test]
 fn whatever_is_written_reads_back_the_same() {
     const PIECES: [&str; 30] = [
-        "a", "b", "q", "_", "0", "'", " ", "`", "\\", "\"", "[", "]", "<", ">", "{", "(", ")", ",", ":", "-", "->", "|",
-        "*", "/", "#", "%", ".", "é", "final", "Transitions",
+        "a",
+        "b",
+        "q",
+        "_",
+        "0",
+        "'",
+        " ",
+        "`",
+        "\\",
+        "\"",
+        "[",
+        "]",
+        "<",
+        ">",
+        "{",
+        "(",
+        ")",
+        ",",
+        ":",
+        "-",
+        "->",
+        "|",
+        "*",
+        "/",
+        "#",
+        "%",
+        ".",
+        "é",
+        "final",
+        "Transitions",
     ];
     let written = std::cell::Cell::new(0);
     for_seeds(4000, |rng| {
@@ -192,7 +258,11 @@ fn whatever_is_written_reads_back_the_same() {
         assert_eq!(contents(&Compiled { db, file }.automata()[0]), contents(&automaton), "{text}");
         if let Ok(text) = ta_timbuk::write(&name(), &automaton) {
             let (back, wanted) = (Plain::of(&timbuk(&text)), Plain::of(&automaton));
-            assert_eq!((back.alphabet, back.finals, back.rules), (wanted.alphabet, wanted.finals, wanted.rules), "{text}");
+            assert_eq!(
+                (back.alphabet, back.finals, back.rules),
+                (wanted.alphabet, wanted.finals, wanted.rules),
+                "{text}"
+            );
             written.update(|count| count + 1);
         }
     });
@@ -207,12 +277,20 @@ fn a_damaged_source_gets_findings_within_its_text() {
         let mut characters: Vec<char> = samples[rng.usize(..samples.len())].chars().collect();
         for _ in 0..rng.usize(1..4) {
             let at = rng.usize(..characters.len() - 3);
-            let new = rng.choice("(){}|,;`\"\n/*_-> é".chars().collect::<Vec<_>>()).filter(|_| rng.bool());
+            let new = rng
+                .choice("(){}|,;`\"\n/*_-> é".chars().collect::<Vec<_>>())
+                .filter(|_| rng.bool());
             characters.splice(at..at + rng.usize(..3), new);
         }
         let text: String = characters.into_iter().collect();
         let compiled = Compiled::new(&text);
         let hints = ta_ide::redundancy::hints(&compiled.db, compiled.file, &Default::default());
-        assert!(compiled.findings().iter().chain(&hints).all(|found| text.get(found.span.range()).is_some()));
+        assert!(
+            compiled
+                .findings()
+                .iter()
+                .chain(&hints)
+                .all(|found| text.get(found.span.range()).is_some())
+        );
     });
 }

@@ -11,8 +11,17 @@ use tac_tests::naive::relations::strict;
 use tac_tests::naive::{Plain, Rule, has_same_language};
 use tac_tests::random;
 
-pub const METHODS: [&str; 9] =
-    ["ru", "ruq", "ruqp", "combined", "heavy", "heavy:2,4", "heavy:3,7", "heavy:trace,trace", "best"];
+pub const METHODS: [&str; 9] = [
+    "ru",
+    "ruq",
+    "ruqp",
+    "combined",
+    "heavy",
+    "heavy:2,4",
+    "heavy:3,7",
+    "heavy:trace,trace",
+    "best",
+];
 
 fn preorders() -> Vec<String> {
     let mut all = ["id", "dw", "dw:2", "dw:trace", "downup", "combined"].map(String::from).to_vec();
@@ -25,8 +34,10 @@ fn preorders() -> Vec<String> {
 
 /// The orders for parents and children of each pruning that the notation accepts.
 pub fn offered_prunings() -> Vec<(String, String)> {
-    let orders: Vec<String> = preorders().iter().flat_map(|p| [p.clone(), format!("<{p}")]).collect();
-    let pairs = orders.iter().flat_map(|up| orders.iter().map(move |down| (up.clone(), down.clone())));
+    let orders: Vec<String> =
+        preorders().iter().flat_map(|p| [p.clone(), format!("<{p}")]).collect();
+    let pairs =
+        orders.iter().flat_map(|up| orders.iter().map(move |down| (up.clone(), down.clone())));
     pairs.filter(|(up, down)| format!("prune({up}, {down})").parse::<Method>().is_ok()).collect()
 }
 
@@ -58,7 +69,8 @@ fn every_offered_step_keeps_the_language() {
             }
         }
     });
-    let idle: Vec<_> = steps.iter().zip(&gains).filter(|(_, gain)| gain.get() == 0).map(|s| s.0).collect();
+    let idle: Vec<_> =
+        steps.iter().zip(&gains).filter(|(_, gain)| gain.get() == 0).map(|s| s.0).collect();
     assert_eq!(idle, ["quotient(id)"]);
 }
 
@@ -107,7 +119,11 @@ fn heavy_has_the_sizes_of_the_papers_schedule() {
         let plain = random::automaton(rng, 8, 4);
         assert_eq!(size(&reduced(&plain.built(), "heavy")), plain.heavy(1, 1).size(), "{plain:?}");
         let plain = random::automaton(rng, 5, 2);
-        assert_eq!(size(&reduced(&plain.built(), "heavy:2,3")), plain.heavy(2, 3).size(), "{plain:?}");
+        assert_eq!(
+            size(&reduced(&plain.built(), "heavy:2,3")),
+            plain.heavy(2, 3).size(),
+            "{plain:?}"
+        );
     });
 }
 
@@ -172,7 +188,8 @@ fn a_reduction_stopped_at_any_point_has_the_language() {
 #[test]
 fn an_observer_cancels() {
     let input = TabakovVardi::new(100, 2, 2.0, 0.8).generate(1).unwrap();
-    let stop_early = |work| if work > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    let stop_early =
+        |work| if work > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
     let reduction = reduce(&input, &Method::Best, &Budget::default().with_observer(stop_early));
     assert_eq!(reduction.stopped(), Some(&Stop::Cancelled));
 }

@@ -49,7 +49,8 @@ fn simulations_agree_on_rows_of_several_words() {
                 children: rule.children.iter().map(shift).collect(),
                 parent: shift(&rule.parent),
             });
-            let (rules, finals): (Vec<_>, Vec<_>) = (rules.collect(), part.finals.iter().map(shift).collect());
+            let (rules, finals): (Vec<_>, Vec<_>) =
+                (rules.collect(), part.finals.iter().map(shift).collect());
             whole.rules.extend(rules);
             whole.finals.extend(finals);
             whole.states += part.states;

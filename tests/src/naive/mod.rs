@@ -69,7 +69,8 @@ impl Plain {
         loop {
             let known = subsets.clone();
             for (name, rank) in &self.alphabet {
-                let has_symbol = |rule: &&Rule| rule.symbol == *name && rule.children.len() == *rank;
+                let has_symbol =
+                    |rule: &&Rule| rule.symbol == *name && rule.children.len() == *rank;
                 let rules: Vec<&Rule> = self.rules.iter().filter(has_symbol).collect();
                 let mut fitting: HashSet<Vec<usize>> = HashSet::from([(0..rules.len()).collect()]);
                 for position in 0..*rank {
@@ -104,7 +105,8 @@ impl Plain {
         let productive = grown(States::new(), &|set, rule| {
             if has_all(set, rule) { vec![rule.parent] } else { vec![] }
         });
-        let is_used = |set: &States, rule: &Rule| set.contains(&rule.parent) && has_all(&productive, rule);
+        let is_used =
+            |set: &States, rule: &Rule| set.contains(&rule.parent) && has_all(&productive, rule);
         let finals = &self.finals & &productive;
         let useful = grown(finals.clone(), &|set, rule| {
             if is_used(set, rule) { rule.children.clone() } else { vec![] }

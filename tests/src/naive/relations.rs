@@ -108,7 +108,11 @@ impl Plain {
             rule.has_symbol_of(attack)
                 && self.may_stand_for(attack.parent, rule.parent)
                 && children.all(|(at, (&mine, &theirs))| {
-                    if at == hole { from.contains(&theirs) } else { siblings.contains(&(mine, theirs)) }
+                    if at == hole {
+                        from.contains(&theirs)
+                    } else {
+                        siblings.contains(&(mine, theirs))
+                    }
                 })
         };
         self.rules.iter().filter(fits).map(|rule| rule.parent).collect()
@@ -156,7 +160,8 @@ impl Plain {
                     return false;
                 }
                 if seen.insert((state, reached.clone())) {
-                    let next = |climb: Climb| (climb.0.parent, self.answers(&reached, climb, siblings));
+                    let next =
+                        |climb: Climb| (climb.0.parent, self.answers(&reached, climb, siblings));
                     pending.extend(self.climbs(state).into_iter().map(next));
                 }
             }
@@ -180,9 +185,8 @@ impl Plain {
     pub fn combined(&self) -> Pairs {
         let down = self.downward(1);
         let up = self.upward(1, &down);
-        let mediated = self.pairs(|x, y| {
-            (0..self.states).any(|m| down.contains(&(x, m)) && up.contains(&(y, m)))
-        });
+        let mediated = self
+            .pairs(|x, y| (0..self.states).any(|m| down.contains(&(x, m)) && up.contains(&(y, m))));
         self.pairs(|x, y| {
             (0..self.states).all(|z| !down.contains(&(y, z)) || mediated.contains(&(x, z)))
         })
@@ -191,7 +195,8 @@ impl Plain {
     /// Merges equivalent states, whether or not that is safe.
     pub fn quotient(&self, pairs: &Pairs) -> Self {
         let is_same = |p: usize, q: usize| pairs.contains(&(p, q)) && pairs.contains(&(q, p));
-        let class = |&state: &usize| (0..state).find(|&first| is_same(first, state)).unwrap_or(state);
+        let class =
+            |&state: &usize| (0..state).find(|&first| is_same(first, state)).unwrap_or(state);
         let merged = self.rules.iter().map(|rule| Rule {
             symbol: rule.symbol.clone(),
             children: rule.children.iter().map(class).collect(),

@@ -42,7 +42,8 @@ impl Term {
     pub fn parse(text: &str) -> Self {
         let mut open: Vec<Term> = vec![Term { symbol: String::new(), children: Vec::new() }];
         for piece in text.split_inclusive(['(', ',', ')']) {
-            let symbol = piece.trim_end_matches(['(', ',', ')']).trim().trim_matches('`').to_owned();
+            let symbol =
+                piece.trim_end_matches(['(', ',', ')']).trim().trim_matches('`').to_owned();
             if !symbol.is_empty() {
                 open.push(Term { symbol, children: Vec::new() });
             }

@@ -30,8 +30,13 @@ fn each_has_exactly_its_trees_after_every_method_and_in_every_format() {
         assert_eq!(folder.tac(&format!("sample {file}")).ok(), trees, "{file}");
         for method in METHODS {
             for command in ["build", "build --format ta", "reduce"] {
-                let result = folder.tac(&format!("{command} {file} --method {method} --verify")).ok();
-                assert_eq!(folder.piped("sample -", &result).ok(), trees, "{command} {file} {method}");
+                let result =
+                    folder.tac(&format!("{command} {file} --method {method} --verify")).ok();
+                assert_eq!(
+                    folder.piped("sample -", &result).ok(),
+                    trees,
+                    "{command} {file} {method}"
+                );
             }
         }
     }
@@ -40,7 +45,14 @@ fn each_has_exactly_its_trees_after_every_method_and_in_every_format() {
 #[test]
 fn nothing_goes_through_every_command() {
     let Some(folder) = cases() else { return };
-    for command in ["check", "stats", "relation", "build --format dot", "build --format json", "equiv nothing.timbuk"] {
+    for command in [
+        "check",
+        "stats",
+        "relation",
+        "build --format dot",
+        "build --format json",
+        "equiv nothing.timbuk",
+    ] {
         folder.tac(&format!("{command} nothing.timbuk")).ok();
     }
     folder.tac("subset nothing.timbuk range.timbuk").ok();
@@ -53,7 +65,8 @@ fn nothing_goes_through_every_command() {
 fn a_cut_off_file_has_an_error_at_the_end_of_line_7() {
     let Some(folder) = cases() else { return };
     let finished = folder.tac("build cut-off.timbuk --message-format json").exits(1);
-    let (error, length) = (json(&finished.err), folder.read("cut-off.timbuk").lines().nth(6).unwrap().len());
+    let (error, length) =
+        (json(&finished.err), folder.read("cut-off.timbuk").lines().nth(6).unwrap().len());
     assert_eq!((&error["end_line"], &error["end_column"]), (&7.into(), &(length + 1).into()));
     assert_eq!(finished.out, "");
 }
@@ -66,9 +79,13 @@ fn states_without_rules_and_keywords_as_names() {
     let whole = timbuk(&folder.read("ruleless-state.timbuk"));
     let dot = folder.tac("build ruleless-state.timbuk --format dot").ok();
     for direction in ["down", "up"] {
-        let pairs = folder.tac(&format!("relation ruleless-state.timbuk --direction {direction}")).ok();
+        let pairs =
+            folder.tac(&format!("relation ruleless-state.timbuk --direction {direction}")).ok();
         for name in whole.states().map(|state| whole.state_name(state)) {
-            assert!(pairs.contains(&format!("{name} <= {name}\n")) && dot.contains(&format!("\"{name}\"")));
+            assert!(
+                pairs.contains(&format!("{name} <= {name}\n"))
+                    && dot.contains(&format!("\"{name}\""))
+            );
         }
     }
 }

@@ -21,7 +21,8 @@ fn build_writes_each_format_and_reduces_only_when_asked() {
     g(p) -> top
     f(p,top) -> top
     ");
-    let formats = ["ta", "json", "dot"].map(|format| folder.tac(&format!("build one.timbuk --format {format}")).ok());
+    let formats = ["ta", "json", "dot"]
+        .map(|format| folder.tac(&format!("build one.timbuk --format {format}")).ok());
     insta::assert_snapshot!(formats.join("\n"));
     assert_eq!(folder.piped("build -", &formats[0]).ok(), TIMBUK);
     folder.tac("build one.timbuk -o one.json").ok();
@@ -32,15 +33,21 @@ fn build_writes_each_format_and_reduces_only_when_asked() {
 fn each_method_changes_the_result_on_some_input() {
     let folder = folder();
     let methods = ["ru", "ruq", "ruqp", "combined", "heavy", "heavy:2,4", "best"];
-    let inputs: String = (0..300).map(|seed| {
-        let automaton = tac_tests::random::automaton(&mut fastrand::Rng::with_seed(seed), 8, 2).built();
-        ta_timbuk::write(&format!("A{seed}"), &automaton).unwrap()
-    }).collect();
+    let inputs: String = (0..300)
+        .map(|seed| {
+            let automaton =
+                tac_tests::random::automaton(&mut fastrand::Rng::with_seed(seed), 8, 2).built();
+            ta_timbuk::write(&format!("A{seed}"), &automaton).unwrap()
+        })
+        .collect();
     folder.write("many", inputs);
-    let results = methods.map(|method| folder.tac(&format!("build many --format json --reduce={method}")).ok());
+    let results = methods
+        .map(|method| folder.tac(&format!("build many --format json --reduce={method}")).ok());
     assert_eq!(results.iter().collect::<std::collections::BTreeSet<_>>().len(), methods.len());
     assert_eq!(folder.tac("build many --format json --method 'ru; quotient(dw)'").ok(), results[1]);
-    folder.tac("build twins.ta --method 'quotient(up(dw))'").refuses(2, &["refused", "can add trees"]);
+    folder
+        .tac("build twins.ta --method 'quotient(up(dw))'")
+        .refuses(2, &["refused", "can add trees"]);
     folder.tac("build twins.ta --reduce=heavy:0,1").refuses(2, &["a lookahead from 1 up"]);
 }
 
@@ -59,8 +66,15 @@ fn the_report_has_a_line_for_each_automaton() {
     folder.tac("build twins.ta pair.ta --reduce --verify --out-dir out --report report").ok();
     let lines: Vec<_> = folder.read("report").lines().map(json).collect();
     let fields = ["input", "automaton", "states_before", "rules_before", "states", "rules"];
-    assert_eq!(json!(fields.map(|field| &lines[0][field])), json!(["twins.ta", "Twins", 3, 5, 2, 3]));
-    assert!(lines.len() == 3 && lines[2]["read_seconds"].is_f64() && lines[2]["reduce_seconds"].is_f64());
+    assert_eq!(
+        json!(fields.map(|field| &lines[0][field])),
+        json!(["twins.ta", "Twins", 3, 5, 2, 3])
+    );
+    assert!(
+        lines.len() == 3
+            && lines[2]["read_seconds"].is_f64()
+            && lines[2]["reduce_seconds"].is_f64()
+    );
 }
 
 #[test]
@@ -69,10 +83,15 @@ fn reduce_applies_the_editors_edits() {
     let expected = TWINS.replace("a -> q // again", "// again").replace("  g(q) -> top\n", "");
     assert_eq!(folder.tac("reduce twins.ta").ok(), expected);
     assert!(folder.tac("reduce twins.ta --diff").ok().contains("\n-  g(q) -> top\n"));
-    assert!(folder.tac("reduce twins.ta --check").exits(1).out.contains("3 → 2 states, 5 → 3 rules"));
+    assert!(
+        folder.tac("reduce twins.ta --check").exits(1).out.contains("3 → 2 states, 5 → 3 rules")
+    );
     assert_eq!(folder.tac("reduce twins.ta --method ru").ok(), TWINS);
     folder.tac("reduce twins.ta -o small.ta").ok();
-    assert_eq!((folder.read("twins.ta"), folder.read("small.ta")), (TWINS.into(), expected.clone()));
+    assert_eq!(
+        (folder.read("twins.ta"), folder.read("small.ta")),
+        (TWINS.into(), expected.clone())
+    );
     folder.tac("reduce . --write --verify").ok();
     assert_eq!((folder.read("twins.ta"), folder.read("one.timbuk")), (expected, TIMBUK.into()));
     folder.tac("reduce . --check").ok();
@@ -97,7 +116,8 @@ fn check_reports_and_obeys_its_flags() {
 fn a_terminal_gets_colour_and_a_summary_unless_told_otherwise() {
     let folder = folder();
     folder.write("wrong.ta", TWINS.replace("g(q)", "g(r)"));
-    let on_terminal = |line: &str| folder.script(&format!("unset NO_COLOR; script -qec '{line}' /dev/null")).out;
+    let on_terminal =
+        |line: &str| folder.script(&format!("unset NO_COLOR; script -qec '{line}' /dev/null")).out;
     assert!(on_terminal("tac check wrong.ta").contains("\x1b[31m"));
     assert!(!on_terminal("NO_COLOR=1 tac check wrong.ta").contains("\x1b[31m"));
     assert!(on_terminal("tac build twins.ta --reduce -o out").contains("3 → 2 states"));
@@ -122,7 +142,10 @@ fn imports_are_relative_to_the_importer() {
 
 #[test]
 fn fmt_formats_in_place() {
-    let folder = Folder::with(&[("a.ta", &TWINS.replace(" -> ", "->").replace("  f", "f")), ("broken.ta", "alphabet {")]);
+    let folder = Folder::with(&[
+        ("a.ta", &TWINS.replace(" -> ", "->").replace("  f", "f")),
+        ("broken.ta", "alphabet {"),
+    ]);
     folder.tac("fmt a.ta --check").exits(1);
     folder.tac("fmt a.ta").ok();
     assert_eq!(folder.read("a.ta"), TWINS);
@@ -137,12 +160,18 @@ fn questions_get_yes_or_no_with_a_tree() {
     assert_eq!(folder.tac("subset pair.ta#Even pair.ta#All").ok(), "yes\n");
     let no = folder.tac("equiv pair.ta#Even pair.ta#All").exits(1).out;
     assert_eq!(no, "no: pair.ta#All accepts this tree, and pair.ta#Even does not\nsucc(zero)\n");
-    let no = json(&folder.tac("subset pair.ta#All pair.ta#Even --message-format json").exits(1).out);
+    let no =
+        json(&folder.tac("subset pair.ta#All pair.ta#Even --message-format json").exits(1).out);
     assert_eq!((&no["tree"], &no["accepted_by"]), (&json!("succ(zero)"), &json!("pair.ta#All")));
     assert_eq!(folder.tac("accepts one.timbuk 'g(a)'").ok(), "yes\n");
     assert_eq!(folder.piped("accepts one.timbuk -", "g(g(a))").exits(1).out, "no\n");
     folder.write("wrong.ta", TWINS.replace("g(q)", "g(r)"));
-    for question in ["subset wrong.ta twins.ta", "equiv twins.ta wrong.ta", "accepts wrong.ta a", "accepts twins.ta g("] {
+    for question in [
+        "subset wrong.ta twins.ta",
+        "equiv twins.ta wrong.ta",
+        "accepts wrong.ta a",
+        "accepts twins.ta g(",
+    ] {
         folder.tac(question).refuses(2, &["error"]);
     }
 }
@@ -160,11 +189,24 @@ fn sample_stats_and_relation_describe() {
       symbols         3, 1 of rank 0, 1 of rank 1, 1 of rank 2
       deterministic   no
     ");
-    assert_eq!(json(&folder.tac("stats one.timbuk --message-format json").ok())["deterministic"], true);
-    assert_eq!(folder.tac("relation twins.ta").ok(), "p <= p\np <= q\nq <= p\nq <= q\ntop <= top\n");
-    assert_eq!(folder.tac("relation twins.ta --direction up").ok(), "p <= p\nq <= p\nq <= q\ntop <= top\n");
-    folder.write("late", "Final States p Transitions a -> x b -> x g(x) -> p a -> y b -> z g(y) -> q g(z) -> q");
-    let has_pair = |flags: &str| folder.tac(&format!("relation late {flags}")).ok().contains("p <= q");
+    assert_eq!(
+        json(&folder.tac("stats one.timbuk --message-format json").ok())["deterministic"],
+        true
+    );
+    assert_eq!(
+        folder.tac("relation twins.ta").ok(),
+        "p <= p\np <= q\nq <= p\nq <= q\ntop <= top\n"
+    );
+    assert_eq!(
+        folder.tac("relation twins.ta --direction up").ok(),
+        "p <= p\nq <= p\nq <= q\ntop <= top\n"
+    );
+    folder.write(
+        "late",
+        "Final States p Transitions a -> x b -> x g(x) -> p a -> y b -> z g(y) -> q g(z) -> q",
+    );
+    let has_pair =
+        |flags: &str| folder.tac(&format!("relation late {flags}")).ok().contains("p <= q");
     assert_eq!(["", "--lookahead 2", "--preorder dw:trace"].map(has_pair), [false, true, true]);
 }
 
@@ -214,7 +256,10 @@ fn the_other_tac_still_works() {
     }
     assert_eq!(folder.script("seq 3 | tac").ok(), "3\n2\n1\n");
     assert_eq!(folder.script("tac notes.txt").ok(), "two\none\n");
-    assert_eq!(folder.script("tac -s , list; seq 2 | tac - notes.txt").ok(), "b,a,2\n1\ntwo\none\n");
+    assert_eq!(
+        folder.script("tac -s , list; seq 2 | tac - notes.txt").ok(),
+        "b,a,2\n1\ntwo\none\n"
+    );
     assert_eq!(folder.script("tac build one.timbuk").ok(), TIMBUK);
     folder.script("tac twins.ta").refuses(2, &["Usage"]);
 }

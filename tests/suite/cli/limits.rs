@@ -7,7 +7,9 @@ use tac_tests::shell::Folder;
 fn input_past_a_limit_is_refused_within_a_gigabyte() {
     for (name, text, limit) in shapes::past_limits() {
         let folder = Folder::with(&[(name, &text)]);
-        folder.script(&format!("ulimit -v 1000000; tac build {name} -o out")).refuses(1, &["error[limit]", limit]);
+        folder
+            .script(&format!("ulimit -v 1000000; tac build {name} -o out"))
+            .refuses(1, &["error[limit]", limit]);
     }
     let folder = Folder::with(&[]);
     let script = "truncate -s 5G huge; ulimit -v 1000000; tac build huge";
@@ -24,7 +26,9 @@ fn input_at_the_limit_of_nesting_goes_through_every_command() {
         "!".repeat(2)
     );
     let folder = Folder::with(&[("a.ta", &text)]);
-    for command in ["check --hints", "fmt", "reduce --write --verify", "build --reduce --out-dir out"] {
+    for command in
+        ["check --hints", "fmt", "reduce --write --verify", "build --reduce --out-dir out"]
+    {
         folder.tac(&format!("{command} a.ta")).ok();
     }
 }

@@ -27,7 +27,8 @@ automaton Even over N { final e; zero | succ(succ(e)) -> e }
 automaton All over N { final n; _ -> n }
 ";
 
-const TIMBUK: &str = "Ops a:0 g:1\nAutomaton A\nStates p q\nFinal States q\nTransitions\na -> p\ng(p) -> q\n";
+const TIMBUK: &str =
+    "Ops a:0 g:1\nAutomaton A\nStates p q\nFinal States q\nTransitions\na -> p\ng(p) -> q\n";
 
 fn folder() -> Folder {
     Folder::with(&[("twins.ta", TWINS), ("pair.ta", PAIR), ("one.timbuk", TIMBUK)])

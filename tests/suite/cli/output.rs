@@ -18,13 +18,15 @@ fn out_dir_keeps_the_layout_and_passes_over_other_files() {
         ("in/README", "Automata for the tests."),
     ]);
     folder.tac("build in --out-dir out").ok();
-    let expected = ["pair.All", "pair.Even", "several.txt.A", "several.txt.B", "sub/plain", "sub/x.y"];
+    let expected =
+        ["pair.All", "pair.Even", "several.txt.A", "several.txt.B", "sub/plain", "sub/x.y"];
     assert_eq!(folder.listing("out"), expected.map(|stem| format!("{stem}.timbuk")));
 }
 
 #[test]
 fn two_outputs_with_one_name_are_refused_before_any_is_written() {
-    let folder = Folder::with(&[("in/a.timbuk", TIMBUK), ("in/b.timbuk", TIMBUK), ("in/b.tmb", TIMBUK)]);
+    let folder =
+        Folder::with(&[("in/a.timbuk", TIMBUK), ("in/b.timbuk", TIMBUK), ("in/b.tmb", TIMBUK)]);
     folder.tac("build in --out-dir out").refuses(2, &["b.timbuk", "b.tmb"]);
     assert!(!folder.path("out").exists());
 }
@@ -33,7 +35,11 @@ fn two_outputs_with_one_name_are_refused_before_any_is_written() {
 fn a_build_never_replaces_its_source() {
     let folder = folder();
     folder.write("main.ta", "import \"one.timbuk\" as One\nautomaton Main = One\n");
-    for line in ["build twins.ta -o twins.ta", "build main.ta -o one.timbuk", "build twins.ta --report twins.ta"] {
+    for line in [
+        "build twins.ta -o twins.ta",
+        "build main.ta -o one.timbuk",
+        "build twins.ta --report twins.ta",
+    ] {
         folder.tac(line).exits(2);
     }
     assert_eq!((folder.read("twins.ta"), folder.read("one.timbuk")), (TWINS.into(), TIMBUK.into()));
@@ -51,19 +57,27 @@ fn one_bad_file_does_not_stop_a_batch() {
 fn any_number_of_jobs_gives_the_same_bytes() {
     let folder = Folder::with(&[]);
     (0..12).for_each(|seed| {
-        folder.write(&format!("{seed}.ta"), tac_tests::random::source(&mut fastrand::Rng::with_seed(seed)));
+        folder.write(
+            &format!("{seed}.ta"),
+            tac_tests::random::source(&mut fastrand::Rng::with_seed(seed)),
+        );
     });
-    let [one, four] = [1, 4].map(|jobs| folder.tac(&format!("build . --reduce=best --format json --jobs {jobs}")).exits(0));
+    let [one, four] = [1, 4].map(|jobs| {
+        folder.tac(&format!("build . --reduce=best --format json --jobs {jobs}")).exits(0)
+    });
     assert_eq!((one.out, one.err), (four.out, four.err));
 }
 
 #[test]
 fn names_stay_text() {
-    let text = "alphabet S { `<b>\"&\\\\`: 0 }\nautomaton `../x` over S { final `a\"];b`; _ -> `a\"];b` }";
+    let text =
+        "alphabet S { `<b>\"&\\\\`: 0 }\nautomaton `../x` over S { final `a\"];b`; _ -> `a\"];b` }";
     let folder = Folder::with(&[("in/a.ta", text)]);
     folder.tac("build in --format json --out-dir deep/out").ok();
     let written = folder.listing("deep");
-    assert!(written.len() == 1 && written[0].starts_with("out/a.") && !written[0][4..].contains('/'));
+    assert!(
+        written.len() == 1 && written[0].starts_with("out/a.") && !written[0][4..].contains('/')
+    );
     let value = json(&folder.read(&format!("deep/{}", written[0])));
     assert_eq!((&value["name"], &value["states"][0]), (&"../x".into(), &"a\"];b".into()));
     assert!(folder.tac("build in --format dot").ok().contains(r#"a\"];b"#));
@@ -74,7 +88,10 @@ fn names_stay_text() {
 
 #[test]
 fn symbols_are_renamed_only_on_request_and_one_to_one() {
-    let folder = Folder::with(&[("a.ta", "alphabet S { `a b`: 0, s_a_20_b: 0 }\nautomaton A over S { final q; _ -> q }")]);
+    let folder = Folder::with(&[(
+        "a.ta",
+        "alphabet S { `a b`: 0, s_a_20_b: 0 }\nautomaton A over S { final q; _ -> q }",
+    )]);
     folder.tac("build a.ta").refuses(1, &["`a b`", "--portable-names"]);
     let finished = folder.tac("build a.ta --portable-names").exits(0);
     assert!(finished.err.contains("`a b` of rank 0 is written as"));
@@ -103,8 +120,13 @@ fn a_read_only_file_stays_whole() {
 fn a_write_that_fails_or_is_killed_halfway_leaves_the_old_file() {
     let folder = Folder::with(&[("chain", &shapes::chain(2000)), ("out", "old")]);
     // Past the limit on file size, a write fails as on a full disk, or else a signal ends the process.
-    folder.script("trap '' XFSZ; ulimit -f 4; tac build chain -o out").refuses(2, &["cannot write out"]);
-    assert_eq!((folder.read("out"), folder.listing("")), ("old".into(), vec!["chain".into(), "out".into()]));
+    folder
+        .script("trap '' XFSZ; ulimit -f 4; tac build chain -o out")
+        .refuses(2, &["cannot write out"]);
+    assert_eq!(
+        (folder.read("out"), folder.listing("")),
+        ("old".into(), vec!["chain".into(), "out".into()])
+    );
     assert_ne!(folder.script("ulimit -c 0 -f 4; tac build chain -o out").code, Some(0));
     assert_eq!(folder.read("out"), "old");
     folder.script("tac build chain > /dev/full").refuses(2, &["standard output"]);

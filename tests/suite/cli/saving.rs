@@ -10,8 +10,12 @@ type Saving = fn(&str) -> Vec<u8>;
 
 const SAVINGS: [(&str, Saving); 11] = [
     ("byte-order mark", |text| format!("\u{FEFF}{text}").into()),
-    ("UTF-16 LE", |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
-    ("UTF-16 BE", |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()),
+    ("UTF-16 LE", |text| {
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+    }),
+    ("UTF-16 BE", |text| {
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect()
+    }),
     ("UTF-16 without a mark", |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
     ("CRLF", |text| text.replace('\n', "\r\n").into()),
     ("CR", |text| text.replace('\n', "\r").into()),
@@ -19,7 +23,9 @@ const SAVINGS: [(&str, Saving); 11] = [
     ("no-break spaces", |text| text.replace(' ', "\u{A0}").into()),
     ("decomposed accents", |text| text.replace('é', "e\u{301}").into()),
     ("arrows", |text| text.replace("->", "→").into()),
-    ("letter case", |text| text.replace("Final States", "FINAL states").replace("Transitions", "transitions").into()),
+    ("letter case", |text| {
+        text.replace("Final States", "FINAL states").replace("Transitions", "transitions").into()
+    }),
 ];
 
 #[test]
@@ -27,7 +33,8 @@ fn each_way_of_saving_gives_the_same_result_and_is_kept() {
     let ta = TWINS.replace("a:", "café:").replace("a ->", "café ->");
     for (name, text) in [("a.ta", ta.as_str()), ("a.timbuk", TIMBUK)] {
         let folder = Folder::with(&[(name, text)]);
-        let [built, reduced] = ["build", "reduce"].map(|command| folder.tac(&format!("{command} {name}")).ok());
+        let [built, reduced] =
+            ["build", "reduce"].map(|command| folder.tac(&format!("{command} {name}")).ok());
         assert_ne!(reduced, text);
         for (saving, save) in SAVINGS {
             folder.write(name, save(text));

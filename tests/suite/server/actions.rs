@@ -92,7 +92,11 @@ fn timbuk_is_checked_previewed_reduced_and_converted() {
     assert_eq!(client.text(&uri), "Final States p\nTransitions\na -> p\n(* twin *)\n");
     let convert = action(&mut client, &uri, "a -> p", "Convert");
     client.perform(&convert);
-    assert_eq!(crate::Compiled::valid(client.text(&uri_of(&folder.path("a.2.ta")))).automata()[0].rule_count(), 1);
+    assert_eq!(
+        crate::Compiled::valid(client.text(&uri_of(&folder.path("a.2.ta")))).automata()[0]
+            .rule_count(),
+        1
+    );
     client.replace(&uri, "a -> p", "a -> -> p");
     client.diagnostics(&uri, has_code("syntax"));
 }

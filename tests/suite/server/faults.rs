@@ -79,7 +79,8 @@ fn diagnostics_are_pushed_even_to_a_client_that_can_pull() {
 #[test]
 fn nonsense_is_refused_or_clamped() {
     let mut client = editor_with(LISTS);
-    let far = json!({ "textDocument": { "uri": URI }, "position": { "line": 999, "character": 999 } });
+    let far =
+        json!({ "textDocument": { "uri": URI }, "position": { "line": 999, "character": 999 } });
     assert_eq!(client.ask("textDocument/hover", far), Value::Null);
     assert_eq!(client.refusal("tac/preview", json!({ "uri": "untitled:other" }))["code"], -32602);
     assert_eq!(client.refusal("textDocument/hover", json!({}))["code"], -32602);

@@ -23,7 +23,10 @@ fn previews_show_sizes_merges_and_the_rule_that_covers() {
     let mut client = editor_with(LISTS);
     assert_eq!(hints(&mut client, URI), ["4 → 2 states, 9 → 4 rules", "merges into list"]);
     let all = client.diagnostics(URI, has_code("redundant-rule"));
-    let faded = all.iter().find(|found| client.covered(URI, &found["range"]) == "cons(small, list) -> list").unwrap();
+    let faded = all
+        .iter()
+        .find(|found| client.covered(URI, &found["range"]) == "cons(small, list) -> list")
+        .unwrap();
     assert_eq!(faded["message"], "covered by line 14: every `small` tree is a `nat` tree");
     assert_eq!((&faded["severity"], &faded["tags"]), (&json!(4), &json!([1])));
     let cover = &faded["relatedInformation"][0]["location"]["range"];
@@ -37,7 +40,10 @@ fn settings_apply_without_a_restart() {
     configure(&mut client, json!({ "method": "ru" }));
     assert_eq!(hints(&mut client, URI), ["4 states, 9 rules"]);
     client.take(|message| message["method"] == "workspace/inlayHint/refresh");
-    configure(&mut client, json!({ "method": "heavy", "hints": { "sizes": false, "redundant": false, "codeLens": false } }));
+    configure(
+        &mut client,
+        json!({ "method": "heavy", "hints": { "sizes": false, "redundant": false, "codeLens": false } }),
+    );
     assert_eq!(hints(&mut client, URI), ["merges into list"]);
     assert_eq!(client.ask("textDocument/codeLens", client.all_of(URI)), json!([]));
     client.diagnostics(URI, <[Value]>::is_empty);
@@ -68,7 +74,11 @@ fn completion_offers_what_fits() {
         client.ask("textDocument/completion", client.at(&main, marked))["items"].clone()
     };
     let items = complete("nil -> e }", "nil -> e; c$ }");
-    assert!(each(&items, "/textEdit/newText").iter().any(|text| text.starts_with("cons(${1") && text.contains("${2")));
+    assert!(
+        each(&items, "/textEdit/newText")
+            .iter()
+            .any(|text| text.starts_with("cons(${1") && text.contains("${2"))
+    );
     assert!(each(&items, "/label").contains(&"final"));
     assert_eq!(each(&complete("c }", "zero -> $ }"), "/label"), ["e"]);
     let items = complete("<= Lists", "<= $");
@@ -80,19 +90,28 @@ fn completion_offers_what_fits() {
 fn signature_help_follows_the_child() {
     let mut client = editor_with(LISTS);
     let help = client.ask("textDocument/signatureHelp", client.at(URI, "cons(small, $list"));
-    assert_eq!((help["signatures"][0]["parameters"].as_array().unwrap().len(), &help["activeParameter"]), (2, &json!(1)));
+    assert_eq!(
+        (help["signatures"][0]["parameters"].as_array().unwrap().len(), &help["activeParameter"]),
+        (2, &json!(1))
+    );
 }
 
 #[test]
 fn navigation_crosses_files() {
     let (_folder, mut client, main, lists) = project();
     let definition = client.ask("textDocument/definition", client.at(&main, "nil"));
-    assert_eq!((&definition["uri"], &definition["range"]["start"]), (&json!(lists), &json!({ "line": 1, "character": 11 })));
+    assert_eq!(
+        (&definition["uri"], &definition["range"]["start"]),
+        (&json!(lists), &json!({ "line": 1, "character": 11 }))
+    );
     let references = client.ask("textDocument/references", client.at(&main, "nil"));
     assert_eq!(each(&references, "/uri"), [&main, &lists, &lists, &lists]);
     let highlights = client.ask("textDocument/documentHighlight", client.at(&main, "final $e"));
     assert_eq!(highlights.as_array().unwrap().len(), 2);
-    assert_eq!(each(&client.ask("textDocument/documentLink", client.all_of(&main)), "/target"), [&lists]);
+    assert_eq!(
+        each(&client.ask("textDocument/documentLink", client.all_of(&main)), "/target"),
+        [&lists]
+    );
     let found = client.ask("workspace/symbol", json!({ "query": "Lists" }));
     assert_eq!(each(&found, "/location/uri")[0], lists);
 }
@@ -109,7 +128,10 @@ fn rename_crosses_files_and_refuses_to_change_a_meaning() {
     assert_eq!(client.covered(&main, &range), "nil");
     let edit = client.ask("textDocument/rename", renaming(&client, &main, "nil", "[]"));
     client.apply(&edit);
-    assert_eq!([client.text(&main), client.text(&lists)], [MAIN, LISTS].map(|text| text.replace("nil", "`[]`")));
+    assert_eq!(
+        [client.text(&main), client.text(&lists)],
+        [MAIN, LISTS].map(|text| text.replace("nil", "`[]`"))
+    );
     let refusal = client.refusal("textDocument/rename", renaming(&client, &lists, "small", "nat"));
     assert!(refusal["message"].as_str().unwrap().contains("already means something else"));
 }
@@ -123,12 +145,32 @@ fn outline_folds_and_tokens() {
     let folds = client.ask("textDocument/foldingRange", client.all_of(URI));
     assert_eq!(folds, json!([{ "startLine": 0, "endLine": 3 }, { "startLine": 7, "endLine": 16 }]));
 
-    client.splice(URI, 0..LISTS.len(), "alphabet S { a: 0, g: 1 }\nautomaton A over S { g(a) -> final }");
+    client.splice(
+        URI,
+        0..LISTS.len(),
+        "alphabet S { a: 0, g: 1 }\nautomaton A over S { g(a) -> final }",
+    );
     let tokens = client.ask("textDocument/semanticTokens/full", client.all_of(URI));
     let legend = &client.server["capabilities"]["semanticTokensProvider"]["legend"]["tokenTypes"];
-    let kinds = tokens["data"].as_array().unwrap().chunks(5).map(|token| &legend[token[3].as_u64().unwrap() as usize]);
+    let kinds = tokens["data"]
+        .as_array()
+        .unwrap()
+        .chunks(5)
+        .map(|token| &legend[token[3].as_u64().unwrap() as usize]);
     let kinds: Vec<_> = kinds.filter(|kind| *kind != "keyword").collect();
-    assert_eq!(json!(kinds), json!(["type", "enumMember", "function", "class", "type", "function", "enumMember", "variable"]));
+    assert_eq!(
+        json!(kinds),
+        json!([
+            "type",
+            "enumMember",
+            "function",
+            "class",
+            "type",
+            "function",
+            "enumMember",
+            "variable"
+        ])
+    );
 }
 
 #[test]
@@ -154,7 +196,9 @@ fn every_prefix_of_every_example_gets_answers() {
             client.splice(&uri, at..at, &character.to_string());
             let end = client.at_offset(&uri, at + character.len_utf8());
             let methods = ["hover", "completion", "codeAction", "signatureHelp"];
-            for id in methods.map(|method| client.begin(&format!("textDocument/{method}"), end.clone())) {
+            for id in
+                methods.map(|method| client.begin(&format!("textDocument/{method}"), end.clone()))
+            {
                 assert_eq!(client.response(id).get("error"), None, "{}", client.text(&uri));
             }
             client.inbox.clear();

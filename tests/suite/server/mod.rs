@@ -39,7 +39,10 @@ fn editor_with(text: &str) -> Client {
 /// The strings at a JSON pointer in each item of a list.
 fn each<'a>(list: &'a Value, pointer: &str) -> Vec<&'a str> {
     let items = list.as_array().unwrap_or_else(|| panic!("{list} is no list"));
-    items.iter().map(|item| item.pointer(pointer).and_then(Value::as_str).unwrap_or_default()).collect()
+    items
+        .iter()
+        .map(|item| item.pointer(pointer).and_then(Value::as_str).unwrap_or_default())
+        .collect()
 }
 
 fn has_code(code: &str) -> impl Fn(&[Value]) -> bool {
@@ -70,7 +73,9 @@ fn configure(client: &mut Client, settings: Value) {
 /// An editor with an automaton whose reduction would take hours. Its state `spare` goes at once.
 fn editor_with_endless_reduction(time_limit: f64) -> Client {
     let hard = ta_automata::TabakovVardi::new(300, 2, 3.0, 0.8).generate(1).unwrap();
-    let text = ta_compiler::emit::ta(&[("Hard", &hard)]).unwrap().replace("  final", "  _ -> spare\n  final");
+    let text = ta_compiler::emit::ta(&[("Hard", &hard)])
+        .unwrap()
+        .replace("  final", "  _ -> spare\n  final");
     let mut client = Client::start(None, rich());
     configure(&mut client, json!({ "method": "heavy:30,30", "timeLimit": time_limit }));
     client.open(URI, &text);

@@ -7,8 +7,12 @@ use tac_tests::shell::Folder;
 #[test]
 fn positions_count_in_the_agreed_encoding() {
     for (encoding, column) in [("utf-16", 50), ("utf-8", 56)] {
-        let mut client = Client::start(None, json!({ "general": { "positionEncodings": [encoding] } }));
-        client.open(URI, "alphabet S { a: 0 }\nautomaton A over S { final ψ; /* 🌳→ */ a -> ψ; a -> ψ }");
+        let mut client =
+            Client::start(None, json!({ "general": { "positionEncodings": [encoding] } }));
+        client.open(
+            URI,
+            "alphabet S { a: 0 }\nautomaton A over S { final ψ; /* 🌳→ */ a -> ψ; a -> ψ }",
+        );
         assert_eq!(client.server["capabilities"]["positionEncoding"], encoding);
         client.replace(URI, "a -> ψ }", "  b -> ψ }");
         let errors = client.diagnostics(URI, has_code("unknown-symbol"));
@@ -37,7 +41,8 @@ fn importers_follow_the_buffer_and_then_the_disk() {
 
 #[test]
 fn after_random_edits_diagnostics_equal_those_of_a_fresh_server() {
-    const PIECES: [&str; 12] = ["", "", " ", "\n", "(", "}", "nat", "// é🌳", "zero -> list\n", "; nil -> x", "|", "\r\n"];
+    const PIECES: [&str; 12] =
+        ["", "", " ", "\n", "(", "}", "nat", "// é🌳", "zero -> list\n", "; nil -> x", "|", "\r\n"];
     crate::for_seeds(12, |rng| {
         let mut client = editor_with(&format!("{LISTS}assert Lists is finite\n"));
         let mut undo = Vec::new();
@@ -46,7 +51,8 @@ fn after_random_edits_diagnostics_equal_those_of_a_fresh_server() {
             let is_place = |&at: &usize| text.is_char_boundary(at) && !text[..at].ends_with('\r');
             let places: Vec<usize> = (0..=text.len()).filter(is_place).collect();
             let first = rng.usize(..places.len() - 3);
-            let (span, new) = (places[first]..places[first + rng.usize(..3)], PIECES[rng.usize(..12)]);
+            let (span, new) =
+                (places[first]..places[first + rng.usize(..3)], PIECES[rng.usize(..12)]);
             // Most edits are taken back, so that the engine still has something to say.
             match undo.pop_if(|_| rng.u8(..10) < 8) {
                 Some((span, old)) => client.splice(URI, span, String::as_str(&old)),

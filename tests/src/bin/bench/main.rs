@@ -1,0 +1,92 @@
+//! Measures speed and memory, and prints them beside their targets as a Markdown table.
+
+mod engine;
+mod peers;
+mod process;
+mod server;
+
+use clap::{Parser, ValueEnum};
+use std::error::Error;
+use std::path::PathBuf;
+use std::time::Instant;
+
+/// Measures tac on a corpus. It needs Linux, and GNU time as /usr/bin/time.
+#[derive(Parser)]
+struct Options {
+    /// The folder with artmc/, forester/, random/, large/ and their .tsv files
+    corpus: PathBuf,
+    /// Run only these parts
+    #[arg(long, value_delimiter = ',')]
+    only: Vec<Part>,
+    /// Also time this heavy-minotaut binary on a dozen of the smaller files
+    #[arg(long, value_name = "PATH")]
+    minotaut: Option<PathBuf>,
+    /// Also time this `vata` binary on the 400 inclusions, and let it load what tac writes
+    #[arg(long, value_name = "PATH")]
+    vata: Option<PathBuf>,
+    /// Draw the time for each file into this SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Engine,
+    Best,
+    Process,
+    Scale,
+    Limits,
+    Server,
+    Peers,
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let options = Options::parse();
+    if cfg!(debug_assertions) {
+        return Err("run the benchmarks with --release".into());
+    }
+    let corpus = &options
+        .corpus
+        .canonicalize()
+        .map_err(|error| format!("{}: {error}", options.corpus.display()))?;
+    let wants = |part: Part| options.only.is_empty() || options.only.contains(&part);
+    tac_tests::shell::binary("tac");
+    println!("| Work | Measured | Target | Met |\n|---|---|---|---|");
+    if wants(Part::Engine) {
+        engine::reductions(corpus, options.plot.as_deref())?;
+        engine::reading(corpus);
+    }
+    let parts: [(Part, fn(&std::path::Path)); 5] = [
+        (Part::Best, engine::best),
+        (Part::Process, process::corpora),
+        (Part::Scale, process::scale),
+        (Part::Limits, |_| process::limits()),
+        (Part::Server, server::measure),
+    ];
+    parts.into_iter().filter(|(part, _)| wants(*part)).for_each(|(_, run)| run(corpus));
+    if wants(Part::Peers) {
+        options.minotaut.iter().try_for_each(|path| peers::minotaut(corpus, path))?;
+        options.vata.iter().try_for_each(|path| peers::vata(corpus, path))?;
+    }
+    Ok(())
+}
+
+fn row(work: &str, measured: String, target: &str, is_met: bool) {
+    println!("| {work} | {measured} | {target} | {} |", if is_met { "yes" } else { "**no**" });
+}
+
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    std::hint::black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+fn percentile(mut samples: Vec<f64>, share: f64) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    samples[((samples.len() - 1) as f64 * share).round() as usize]
+}
+
+/// The median of seven runs.
+fn median(run: impl FnMut() -> f64) -> f64 {
+    percentile(std::iter::repeat_with(run).take(7).collect(), 0.5)
+}

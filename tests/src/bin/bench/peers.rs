@@ -1,0 +1,85 @@
+//! Other tools, side by side in the same run.
+
+use crate::{median, row, seconds};
+use std::error::Error;
+use std::path::Path;
+use std::process::Command;
+use tac_tests::corpus::{list, reduced, size, table, timbuk};
+use tac_tests::shell::{Finished, Folder};
+
+/// Heavy(1,1) on four files of each corpus. The peer's time is the one it prints for reducing.
+pub fn minotaut(corpus: &Path, program: &Path) -> Result<(), Box<dyn Error>> {
+    let (program, scratch) = (program.canonicalize()?, Folder::with(&[]));
+    for folder in ["artmc", "forester", "random"] {
+        let mut files = table(corpus, folder);
+        files.retain(|file| {
+            file.number("peer_reduce_s").is_some_and(|time| (0.05..1.0).contains(&time))
+        });
+        let (mut ours, mut theirs, mut recorded) = (0.0, 0.0, 0.0);
+        for file in files.iter().step_by((files.len() / 4).max(1)).take(4) {
+            let mut command = Command::new(&program);
+            command.args(["minimize", "1", "1"]).arg(&file.path).current_dir(scratch.path(""));
+            let printed = Finished::of(&mut command, b"").out;
+            theirs += printed_seconds(&printed)
+                .ok_or(format!("no time in the peer's output:\n{printed}"))?;
+            let input = file.automaton();
+            ours += median(|| seconds(|| reduced(&input, "heavy")));
+            recorded += file.number("peer_reduce_s").unwrap_or_default();
+        }
+        let measured = format!(
+            "{:.1} ms against {theirs:.2} s, {:.0} times the peer (its recorded time: {recorded:.2} s)",
+            1e3 * ours,
+            theirs / ours
+        );
+        row(
+            &format!("Side by side, four small files of `{folder}/`"),
+            measured,
+            "faster",
+            ours < theirs,
+        );
+    }
+    Ok(())
+}
+
+fn printed_seconds(output: &str) -> Option<f64> {
+    let line = output.lines().rfind(|line| line.to_lowercase().contains("time"))?;
+    line.split_whitespace().rev().find_map(|word| word.trim_end_matches(['s', '.']).parse().ok())
+}
+
+pub fn vata(corpus: &Path, program: &Path) -> Result<(), Box<dyn Error>> {
+    let (program, folder) = (program.canonicalize()?, Folder::with(&[]));
+    let vata = |arguments: &[&str]| {
+        Finished::of(Command::new(&program).args(arguments).current_dir(folder.path("")), b"").ok()
+    };
+    let (mut loaded, mut written) = (0, 0);
+    for name in ["artmc", "forester", "random"] {
+        folder.link(name, corpus.join(name));
+        folder.tac(&format!("build {name} --format ta --out-dir ta")).ok();
+    }
+    folder.tac("build ta --quiet --out-dir out").ok();
+    for file in folder.listing("out").iter().map(|file| format!("out/{file}")) {
+        let (ours, theirs) = (timbuk(&folder.read(&file)), timbuk(&vata(&["load", &file])));
+        let is_same = ours.distinguish(&theirs, &Default::default())?.is_none()
+            && size(&ours) == size(&theirs);
+        (loaded, written) = (loaded + usize::from(is_same), written + 1);
+    }
+    row(
+        "libvata loads Timbuk written from `.ta`",
+        format!("{loaded} of {written} files"),
+        "all",
+        loaded == written,
+    );
+
+    let (mut ours, mut theirs) = (0.0, 0.0);
+    for case in list(corpus, "artmc_inclusion.txt") {
+        let [left, right] = [0, 1].map(|side| format!("artmc/{}", case[side]));
+        ours += seconds(|| {
+            folder.tac(&format!("subset {left} {right}")).exits((case[2] == "0").into())
+        });
+        theirs += seconds(|| assert_eq!(vata(&["incl", &left, &right]).trim(), case[2]));
+    }
+    let measured =
+        format!("{ours:.2} s against {theirs:.2} s, {:.1} times `vata incl`", theirs / ours);
+    row("400 inclusions, a process for each", measured, "3 times", theirs / ours >= 3.0);
+    Ok(())
+}

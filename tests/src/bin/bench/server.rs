@@ -1,0 +1,136 @@
+//! The language server while someone types.
+
+use crate::{percentile, row, seconds};
+use serde_json::{Value, json};
+use std::path::Path;
+use tac_tests::client::{Client, rich};
+use tac_tests::corpus::read;
+
+const URI: &str = "untitled:bench";
+const SAMPLES: usize = 100;
+
+pub fn measure(corpus: &Path) {
+    latency(&editor(corpus, "A2003"));
+    memory(&editor(corpus, "A0177"));
+}
+
+fn editor(corpus: &Path, name: &str) -> String {
+    let automaton = read(&corpus.join("artmc").join(name));
+    ta_compiler::emit::ta(&[(name, &automaton)]).expect("the names can be written")
+}
+
+fn open(text: &str) -> Client {
+    let mut client = Client::start(None, rich());
+    client.open(URI, text);
+    client
+}
+
+fn report(work: &str, samples: Vec<f64>, target: f64) {
+    let (typical, high) = (1e3 * percentile(samples.clone(), 0.5), 1e3 * percentile(samples, 0.95));
+    let measured = format!("{high:.1} ms (median {typical:.1} ms)");
+    row(
+        &format!("A2003 in the server, 95th percentile: {work}"),
+        measured,
+        &format!("{target} ms"),
+        high <= target,
+    );
+}
+
+/// Where the parent of each rule starts.
+fn parents(text: &str) -> Vec<usize> {
+    text.match_indices("-> ").map(|(at, _)| at + 3).collect()
+}
+
+fn has_error(all: &[Value]) -> bool {
+    all.iter().any(|found| found["severity"] == 1)
+}
+
+fn latency(text: &str) {
+    let (mut client, mut rng, parents) = (open(text), fastrand::Rng::with_seed(1), parents(text));
+    let mut screen = client.at_offset(URI, 0);
+    screen["range"]["end"] = client.position(URI, parents[60]);
+    let (mut errors, mut previews) = (Vec::new(), Vec::new());
+    for _ in 0..SAMPLES {
+        // A rule gets a mistake, and then a new parent, so that nothing computed before applies.
+        let at = parents[rng.usize(..parents.len())];
+        errors.push(seconds(|| {
+            client.splice(URI, at..at, "(");
+            client.diagnostics(URI, has_error)
+        }));
+        previews.push(seconds(|| {
+            client.splice(URI, at..at + 1, "x");
+            let hints = client.ask("textDocument/inlayHint", screen.clone());
+            assert!(hints[0]["label"].as_str().is_some_and(|label| label.contains('→')), "{hints}");
+            client.diagnostics(URI, |all| all.iter().any(|found| found["code"] == "redundant-rule"))
+        }));
+        client.splice(URI, at..at + 1, "");
+        client.diagnostics(URI, |all| !has_error(all));
+    }
+    report("errors after a keystroke", errors, 50.0);
+    report("a fresh preview, sizes and faded rules", previews, 200.0);
+
+    let mut assist = |client: &mut Client, when: &str| {
+        for method in ["hover", "completion"] {
+            let ask = |_| {
+                let place = client.at_offset(URI, parents[rng.usize(..parents.len())] + 1);
+                seconds(|| {
+                    assert!(client.ask(&format!("textDocument/{method}"), place).is_object())
+                })
+            };
+            report(&format!("{method}{when}"), (0..SAMPLES).map(ask).collect(), 20.0);
+        }
+    };
+    assist(&mut client, "");
+
+    // A2003 is reduced too soon for this, so a hard automaton joins it in the file.
+    let hard = ta_automata::TabakovVardi::new(300, 2, 3.0, 0.8)
+        .generate(1)
+        .expect("the densities are valid");
+    let hard = ta_compiler::emit::ta(&[("Hard", &hard)]).expect("the names can be written");
+    let alphabet = hard.split_whitespace().nth(1).expect("it starts with its alphabet");
+    let end = client.text(URI).len();
+    client.splice(URI, end..end, &hard.replace(alphabet, &format!("{alphabet}2")));
+    let settings = json!({ "tac": { "method": "heavy:30,30", "timeLimit": 3600 } });
+    client.notify("workspace/didChangeConfiguration", json!({ "settings": settings }));
+    let pending = client.begin("textDocument/inlayHint", client.all_of(URI));
+    client.diagnostics(URI, |all| !has_error(all));
+    assist(&mut client, ", during a reduction");
+    client.notify("$/cancelRequest", json!({ "id": pending }));
+    assert!(client.response(pending).get("error").is_some(), "the reduction had ended");
+}
+
+fn memory(text: &str) {
+    let (mut client, mut rng, parents) = (open(text), fastrand::Rng::with_seed(1), parents(text));
+    let name = text.find("automaton ").expect("there is an automaton") + "automaton ".len();
+    let mut resident = Vec::new();
+    for round in 1..=5000 {
+        // Each round has a new name for a state or the automaton, and then takes it back.
+        let (at, new) = (
+            if round % 4 == 0 { name } else { parents[rng.usize(..parents.len())] },
+            format!("n{round}"),
+        );
+        for (span, text) in [(at..at, new.as_str()), (at..at + new.len(), "")] {
+            client.splice(URI, span, text);
+            client.ask("textDocument/inlayHint", client.all_of(URI));
+            client.ask("textDocument/hover", client.at_offset(URI, at));
+            client.inbox.clear();
+        }
+        if round % 1000 == 0 {
+            let status = tac_tests::corpus::text_of(
+                format!("/proc/{}/status", client.process.id()).as_ref(),
+            );
+            let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:"));
+            let kibibytes: Option<f64> =
+                line.and_then(|line| line.trim_end_matches("kB").trim().parse().ok());
+            resident.push(kibibytes.expect("Linux reports it") * 1024.0 / 1e6);
+        }
+    }
+    let shown: Vec<String> = resident.iter().map(|size| format!("{size:.1}")).collect();
+    let measured = format!("{} MB, after each 2,000", shown.join(", "));
+    row(
+        "10,000 edits of A0177 in one server",
+        measured,
+        "within 5% over the last 4,000",
+        resident[4] <= 1.05 * resident[2],
+    );
+}
