@@ -9,6 +9,10 @@ const SYMBOLS: [(&str, usize); 8] =
 /// An automaton over some symbols up to `max_rank`, perhaps none. Many rules are near copies of
 /// others, since wholly random states are rarely related.
 pub fn automaton(rng: &mut Rng, max_states: usize, max_rank: usize) -> Plain {
+    if max_states >= 5 && rng.u8(..3) == 0 {
+        let whole = automaton(rng, max_states - 3, max_rank);
+        return with_early_choice(rng, whole);
+    }
     let is_bare = rng.u8(..40) == 0;
     let chosen = SYMBOLS.iter().filter(|(name, rank)| {
         *rank <= max_rank && !is_bare && rng.u8(..20) < if *name == "a" { 19 } else { 11 }
@@ -32,6 +36,66 @@ pub fn automaton(rng: &mut Rng, max_states: usize, max_rank: usize) -> Plain {
     }
     let finals = (0..rng.usize(..8).div_ceil(4)).map(|_| rng.usize(..states)).collect();
     Plain { alphabet: symbols.into_iter().collect(), states, finals, rules }
+}
+
+/// Adds a copy of one end of a rule, which must choose between two halves of the other end. Only
+/// lookahead shows that the copy is as good as the original.
+fn with_early_choice(rng: &mut Rng, mut plain: Plain) -> Plain {
+    let inner: Vec<Rule> =
+        plain.rules.iter().filter(|rule| !rule.children.is_empty()).cloned().collect();
+    let Some(link) = rng.choice(inner) else { return plain };
+    let (at, is_downward) = (rng.usize(..link.children.len()), rng.bool());
+    let (copy, halves) = (plain.states, [plain.states + 1, plain.states + 2]);
+    let (near, far) = if is_downward {
+        (link.parent, link.children[at])
+    } else {
+        (link.children[at], link.parent)
+    };
+    // The rules in which play goes on from `old`, with `new` in its place.
+    let moves = |old: usize, new: usize| -> Vec<Rule> {
+        let mut moves = Vec::new();
+        for rule in &plain.rules {
+            if is_downward && rule.parent == old {
+                moves.push(Rule { parent: new, ..rule.clone() });
+            }
+            for at in
+                (0..rule.children.len()).filter(|&at| !is_downward && rule.children[at] == old)
+            {
+                let mut moved = rule.clone();
+                moved.children[at] = new;
+                moves.push(moved);
+            }
+        }
+        moves
+    };
+    let mut linked = link.clone();
+    *(if is_downward { &mut linked.parent } else { &mut linked.children[at] }) = copy;
+    let mut added: Vec<Rule> =
+        moves(near, copy).into_iter().filter(|rule| *rule != linked).collect();
+    for (parity, half) in halves.into_iter().enumerate() {
+        added.extend(moves(far, half).into_iter().skip(parity).step_by(2));
+        *(if is_downward { &mut linked.children[at] } else { &mut linked.parent }) = half;
+        added.push(linked.clone());
+    }
+    // Each new state is tied in as its original is, so that trimming leaves it.
+    let ties = plain.rules.iter().filter(|rule| {
+        if is_downward { rule.children.contains(&near) } else { rule.parent == near }
+    });
+    added.extend(ties.take(1).cloned().map(|mut rule| {
+        let end = if is_downward {
+            rule.children.iter_mut().find(|child| **child == near)
+        } else {
+            Some(&mut rule.parent)
+        };
+        end.into_iter().for_each(|end| *end = copy);
+        rule
+    }));
+    for (old, new) in [(near, copy), (far, halves[0]), (far, halves[1])] {
+        plain.finals.extend(plain.finals.contains(&old).then_some(new));
+    }
+    plain.rules.extend(added.into_iter().collect::<std::collections::BTreeSet<Rule>>());
+    plain.states += 3;
+    plain
 }
 
 /// The same automaton with its states renumbered and its rules in another order.

@@ -87,11 +87,6 @@ pub fn past_limits() -> Vec<(&'static str, String, &'static str)> {
         ),
         ("closure.ta", automaton("g: 1", &closure), "the limit is 128 MiB"),
         (
-            "nested",
-            format!("Ops a:0 g:1\nTransitions\n{} -> q\n", nested("g(", "a")),
-            "the limit is 1000",
-        ),
-        (
             "rank",
             format!("Final States q\nTransitions\nw({}) -> q\n", children(200_000, "q")),
             "the limit is 1000",

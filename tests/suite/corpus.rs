@@ -179,10 +179,15 @@ fn dialects_give_their_rule_counts_and_read_back_the_same() {
         assert_eq!(document.entries.iter().map(count).collect::<Vec<_>>(), expected, "{file}");
 
         let folder = Folder::with(&[("in", &text_of(&row.path))]);
-        folder.tac("build in --format ta -o all.ta").ok();
+        // In `.ta`, one name has one rank.
+        let converted = folder.tac("build in --format ta -o all.ta");
+        let fits_ta = !converted.err.contains("because it has two ranks");
+        converted.exits((!fits_ta).into());
         for entry in &document.entries {
             let name = &entry.name;
-            folder.tac(&format!("equiv 'in#{name}' 'all.ta#{name}'")).ok();
+            if fits_ta {
+                folder.tac(&format!("equiv 'in#{name}' 'all.ta#{name}'")).ok();
+            }
             let written = folder.tac(&format!("build in --automaton '{name}'"));
             match ta_timbuk::write(name, &entry.automaton) {
                 Ok(_) => assert_eq!(

@@ -130,7 +130,7 @@ fn thousands_of_findings_become_some_hundreds_and_a_count() {
     let folder = Folder::with(&[("a.ta", &format!("{HEAD}automaton A over S {{\n{rules}}}"))]);
     let codes = codes(&folder, "check a.ta");
     assert_eq!((codes.len(), codes.last().unwrap().as_str()), (301, "more-findings"));
-    assert!(folder.tac("check a.ta").err.contains("1700 more"));
+    assert!(folder.tac("check a.ta").err.contains("from here on: 1700"));
 }
 
 #[test]

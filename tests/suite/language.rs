@@ -196,7 +196,7 @@ fn timbuk_is_read_as_people_write_it() {
             "+(\"in{a,b}\"([(and (* a b))]))",
         ),
         (
-            "Ops a:0 g:1 Vars x TRS R g(x) -> x Automaton A Final States q Prior a -> p Transitions g(p) -> q",
+            "Ops a:0 g:1 Vars x TRS R g(x) -> x Automaton A Final States q\nPrior a -> p Transitions g(p) -> q",
             "g(a)",
         ),
         ("Ops a:0 g:1 Set S g(a)", "g(a)"),

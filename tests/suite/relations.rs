@@ -64,7 +64,7 @@ fn lookahead_agrees_and_lies_between_simulation_and_inclusion() {
     let gains = std::cell::Cell::new([0, 0]);
     for_seeds(2500, |rng| {
         let rank = rng.usize(1..=3);
-        let plain = random::automaton(rng, [7, 5, 4][rank - 1], rank);
+        let plain = random::automaton(rng, [8, 6, 5][rank - 1], rank);
         let (id, down) = (identity(plain.states), plain.downward(1));
         let traces = plain.downward_traces();
         check(&plain, "dw:trace", &traces);
@@ -89,7 +89,7 @@ fn lookahead_agrees_and_lies_between_simulation_and_inclusion() {
             }
         }
     });
-    assert!(gains.get().iter().all(|&cases| cases >= 10), "lookahead rarely mattered: {gains:?}");
+    assert!(gains.get().iter().all(|&cases| cases >= 40), "lookahead rarely mattered: {gains:?}");
 }
 
 #[test]

@@ -96,7 +96,7 @@ impl Working {
         let floor = (lookahead.0 > 1).then(|| self.relation(DW, budget)).transpose()?;
         let arena = self.downward_arena();
         let defender = Downward::new(arena, self.ports());
-        solve(arena, defender, Game { lookahead, floor, may_stop: false }, budget)
+        solve(arena, defender, Game { lookahead, floor }, budget)
     }
 
     fn upward(
@@ -119,7 +119,7 @@ impl Working {
         }
         let plain = Preorder::Upward(Lookahead::SIMULATION, siblings);
         let floor = (lookahead.0 > 1).then(|| self.relation(plain, budget)).transpose()?;
-        let game = Game { lookahead, floor, may_stop: true };
+        let game = Game { lookahead, floor };
         let relation = if let Some(inducing) = inducing {
             let up = UpwardArena::new(self.downward_arena(), &self.finals);
             let defender = Upward::induced_by(&inducing, &up, self.downward_arena(), self.ports());
@@ -137,7 +137,7 @@ impl Working {
         let up = UpwardArena::new(down, &self.finals);
         let mut current = Relation::clone(&*self.relation(DW, budget)?);
         while !current.is_identity() {
-            let game = Game { lookahead: Lookahead::SIMULATION, floor: None, may_stop: true };
+            let game = Game { lookahead: Lookahead::SIMULATION, floor: None };
             let upward =
                 solve(&up.arena, Upward::induced_by(&current, &up, down, ports), game, budget)?;
             let both = current.rows.iter().zip(&upward.rows).map(|(a, b)| a.intersection(b));
@@ -171,8 +171,6 @@ struct Game {
     lookahead: Lookahead,
     /// Plain simulation in the same game, if the lookahead is longer.
     floor: Option<Rc<Relation>>,
-    /// Whether an attack may end at any state.
-    may_stop: bool,
 }
 
 fn solve(
@@ -186,11 +184,10 @@ fn solve(
     let Some(floor) = game.floor else {
         return Ok(Relation { rows: simulation::refine(arena, defender, first, budget)? });
     };
-    let bound = traces::sampled_bound(arena, defender, first, &floor.rows, budget)?;
+    let bound = traces::sampled_bound(arena, defender, first.clone(), &floor.rows, budget)?;
     if game.lookahead == Lookahead::TRACE {
-        let mut exact =
-            |bound| traces::exact(arena, defender, game.may_stop, bound, &floor.rows, budget);
-        return Ok(Relation { rows: budget.within(TRACE_WORK, || exact(bound))? });
+        let exact = || traces::exact(arena, defender, first, bound, &floor.rows, budget);
+        return Ok(Relation { rows: budget.within(TRACE_WORK, exact)? });
     }
     let rows = lookahead::refine(arena, defender, game.lookahead.0, bound, &floor.rows, budget)?;
     let mut relation = Relation { rows };

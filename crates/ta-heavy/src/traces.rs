@@ -1,6 +1,6 @@
 //! Trace inclusion: the defender sees the whole attack.
 //!
-//! Each complete attack from a state has a set of states that can answer it, and the state's row
+//! Each attack from a state has a set of states that can answer it, and the state's row
 //! is the intersection of all those sets. Only the minimal ones matter, but there can be
 //! exponentially many. Any few of them already bound the row from above.
 
@@ -59,12 +59,12 @@ pub(crate) fn sampled_bound(
     Ok(rows)
 }
 
-/// Trace inclusion itself, which is known to lie between `floor` and `rows`. In a game whose
-/// attacks `may_stop` anywhere, they need not be complete.
+/// Trace inclusion itself, which is known to lie between `floor` and `rows`. An attack may end at
+/// any state, and `samples` has for each state the answers to one that goes as far as it can.
 pub(crate) fn exact(
     arena: &Arena,
     defender: &mut impl Defender,
-    may_stop: bool,
+    samples: Vec<Set>,
     mut rows: Vec<Set>,
     floor: &[Set],
     budget: &Budget,
@@ -73,12 +73,7 @@ pub(crate) fn exact(
     if open == 0 {
         return Ok(rows);
     }
-    if may_stop {
-        budget.check_memory(arena.states * arena.states / 8)?;
-    }
-    let start =
-        |state| if may_stop { Antichain::of(arena.ceiling(state)) } else { Antichain::default() };
-    let mut families: Vec<Antichain> = (0..arena.states).map(start).collect();
+    let mut families: Vec<Antichain> = samples.into_iter().map(Antichain::of).collect();
     (0..arena.states).for_each(|state| defender.forget(state));
     let (mut agenda, mut results) = (Agenda::of_all(arena), Vec::new());
     let mut bytes: usize = families.iter().map(Antichain::bytes).sum();

@@ -19,8 +19,9 @@ mod snapshot;
 mod workspace;
 
 use backend::Backend;
-use service::Lifecycle;
+use service::{EndOfInput, Lifecycle};
 use std::process::ExitCode;
+use tokio::io::AsyncReadExt;
 use tower_lsp::{LspService, Server};
 
 /// A cancellation is read only while fewer handlers than this are busy.
@@ -39,8 +40,8 @@ pub fn serve() -> std::io::Result<ExitCode> {
         let service = service.custom_method("tac/panic", Backend::panic);
         let (service, socket) = service.finish();
         let (service, ending) = Lifecycle::new(service);
-        let server = Server::new(tokio::io::stdin(), tokio::io::stdout(), socket)
-            .concurrency_level(CONCURRENCY);
+        let input = tokio::io::stdin().chain(EndOfInput(ending.clone()));
+        let server = Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENCY);
         tokio::select! {
             () = server.serve(service) => {}
             () = ending.exit() => {}

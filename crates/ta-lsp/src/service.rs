@@ -1,16 +1,21 @@
-//! A wrapper that makes `shutdown` and `exit` work as the protocol says.
+//! Wrappers that make `shutdown`, `exit` and hanging up work as the protocol says.
 
+use std::pin::Pin;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Poll};
 use std::time::Duration;
+use tokio::io::{AsyncRead, ReadBuf};
 use tokio::sync::Notify;
 use tower_lsp::jsonrpc::Request;
 use tower_service::Service;
 
 /// Time for the last answers to be written.
 const LAST_WORDS: Duration = Duration::from_millis(50);
+
+/// Time for open requests once the input has closed, which a script may still be waiting for.
+const LAST_REQUESTS: Duration = Duration::from_secs(2);
 
 pub(crate) struct Lifecycle<S> {
     inner: S,
@@ -21,13 +26,33 @@ pub(crate) struct Lifecycle<S> {
 pub(crate) struct Ending {
     is_shut_down: AtomicBool,
     exit: Notify,
+    hang_up: Notify,
+}
+
+/// Read after the input, to learn of its end.
+pub(crate) struct EndOfInput(pub(crate) Arc<Ending>);
+
+impl AsyncRead for EndOfInput {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+        _: &mut ReadBuf<'_>,
+    ) -> Poll<std::io::Result<()>> {
+        self.0.hang_up.notify_one();
+        Poll::Ready(Ok(()))
+    }
 }
 
 impl Ending {
-    /// Waits for `exit`. On its own, tower-lsp goes on until its input closes.
+    /// Waits for the end. On its own, tower-lsp goes on until its input has closed and every
+    /// request is answered.
     pub(crate) async fn exit(&self) {
-        self.exit.notified().await;
-        tokio::time::sleep(LAST_WORDS).await;
+        let grace = tokio::select! {
+            biased;
+            () = self.exit.notified() => LAST_WORDS,
+            () = self.hang_up.notified() => LAST_REQUESTS,
+        };
+        tokio::time::sleep(grace).await;
     }
 
     pub(crate) fn code(&self) -> ExitCode {

@@ -63,9 +63,8 @@ impl Plain {
         builder.finish()
     }
 
-    /// Every set that is exactly the states of some tree.
-    pub fn subsets(&self) -> BTreeSet<States> {
-        let mut subsets: BTreeSet<States> = BTreeSet::new();
+    /// Every set that is exactly the states of some tree, whose leaves may also have `subsets`.
+    pub fn subsets(&self, mut subsets: BTreeSet<States>) -> BTreeSet<States> {
         loop {
             let known = subsets.clone();
             for (name, rank) in &self.alphabet {
@@ -139,7 +138,7 @@ pub fn verdicts(automata: &[&Automaton]) -> BTreeSet<Vec<bool>> {
         all.states += one.states;
     }
     let verdict = |subset: &States| finals.iter().map(|one| !one.is_disjoint(subset)).collect();
-    all.subsets().iter().map(verdict).collect()
+    all.subsets(BTreeSet::new()).iter().map(verdict).collect()
 }
 
 pub fn has_same_language(left: &Automaton, right: &Automaton) -> bool {

@@ -90,9 +90,9 @@ impl Plain {
         closed(self.downward_within(self.pairs(|_, _| true), lookahead), self.states)
     }
 
-    /// Inclusion between the languages of states.
+    /// Downward trace inclusion. A tree may end in an open leaf, which any state reads.
     pub fn downward_traces(&self) -> Pairs {
-        let subsets = self.subsets();
+        let subsets = self.subsets([(0..self.states).collect()].into());
         self.pairs(|p, q| subsets.iter().all(|set| !set.contains(&p) || set.contains(&q)))
     }
 

@@ -40,7 +40,7 @@ fn each_method_changes_the_result_on_some_input() {
             ta_timbuk::write(&format!("A{seed}"), &automaton).unwrap()
         })
         .collect();
-    folder.write("many", inputs);
+    folder.write("many", inputs + &folder.tac("random --states 30 --td 5").ok());
     let results = methods
         .map(|method| folder.tac(&format!("build many --format json --reduce={method}")).ok());
     assert_eq!(results.iter().collect::<std::collections::BTreeSet<_>>().len(), methods.len());

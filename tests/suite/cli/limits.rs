@@ -6,6 +6,7 @@ use tac_tests::shell::Folder;
 #[test]
 fn input_past_a_limit_is_refused_within_a_gigabyte() {
     for (name, text, limit) in shapes::past_limits() {
+        println!("{name}");
         let folder = Folder::with(&[(name, &text)]);
         folder
             .script(&format!("ulimit -v 1000000; tac build {name} -o out"))
@@ -40,6 +41,9 @@ fn a_long_chain_overflows_no_stack() {
     let tree = folder.tac("sample chain.ta").ok();
     assert_eq!(tree.matches("g(").count(), 99_999);
     folder.piped("accepts chain -", &tree).ok();
+    folder
+        .write("nested", format!("Ops a:0 g:1\nFinal States q\nTransitions\n{} -> q", tree.trim()));
+    folder.tac("equiv nested chain").ok();
     assert!(folder.tac("subset chain short").exits(1).out.ends_with(&tree));
 }
 

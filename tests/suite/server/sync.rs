@@ -14,7 +14,7 @@ fn positions_count_in_the_agreed_encoding() {
             "alphabet S { a: 0 }\nautomaton A over S { final ψ; /* 🌳→ */ a -> ψ; a -> ψ }",
         );
         assert_eq!(client.server["capabilities"]["positionEncoding"], encoding);
-        client.replace(URI, "a -> ψ }", "  b -> ψ }");
+        client.replace(URI, "a -> ψ }", "  b() -> ψ }");
         let errors = client.diagnostics(URI, has_code("unknown-symbol"));
         assert_eq!(errors[0]["range"]["start"], json!({ "line": 1, "character": column }));
     }
