@@ -5,6 +5,7 @@ mod cli;
 mod corpus;
 mod counterexamples;
 mod diagnostics;
+mod docs;
 mod editing;
 mod incremental;
 mod language;

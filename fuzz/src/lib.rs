@@ -1,0 +1,122 @@
+//! What must hold for any text. Each function panics if it does not.
+
+use std::sync::Arc;
+use std::time::Duration;
+use ta_automata::{Automaton, Budget};
+use ta_compiler::{Database, Effort, File, Language, NoFiles, Span, automata, errors};
+use ta_heavy::Method;
+
+/// Larger automata only make a run slow.
+const MOST_RULES: usize = 300;
+
+fn compile(text: &str, language: Language) -> (Database, File) {
+    let mut db = Database::new(NoFiles);
+    db.set_time_limit(Some(Duration::from_millis(100)));
+    let file = db.set_text("fuzzed".as_ref(), text.to_owned(), language);
+    (db, file)
+}
+
+/// The automata that are written as rules, unless the text has an error.
+fn values(db: &Database, file: File) -> Option<Vec<Arc<Automaton>>> {
+    let written = automata(db, file).iter().filter(|declared| !declared.is_derived);
+    let values = written.map(|declared| ta_compiler::evaluate(db, declared.id).ok());
+    if errors(db, file).iter().any(|found| found.is_error()) { None } else { values.collect() }
+}
+
+fn is_small(automata: &[Arc<Automaton>]) -> bool {
+    automata.iter().all(|one| one.rule_count() + one.state_count() <= MOST_RULES)
+}
+
+#[track_caller]
+fn assert_same_language(left: &Automaton, right: &Automaton) {
+    let difference = left.distinguish(right, &Budget::default().with_work_limit(10_000_000));
+    assert!(!matches!(difference, Ok(Some(_))), "{difference:?}");
+}
+
+/// Any `.ta` text gets findings that lie within it, and answers from the editor's features.
+pub fn parse(text: &str) {
+    let (db, file) = &compile(text, Language::Ta);
+    let (file, all) = (*file, Span::from(0..text.len()));
+    let later = ta_compiler::verdicts(db, file, &[]);
+    for found in errors(db, file).iter().chain(ta_compiler::lints(db, file)).chain(&later) {
+        assert!(text.get(found.span.range()).is_some(), "{found:?}");
+    }
+    for fix in ta_ide::actions::plain_fixes(db, file, all) {
+        ta_syntax::apply_edits(text, &fix.edits);
+    }
+    ta_ide::semantic_tokens::tokens(db, file, all);
+    ta_ide::symbols::outline(db, file);
+    ta_ide::folding::folds(db, file);
+    for offset in [text.len() / 2, text.len()].map(|at| text.floor_char_boundary(at) as u32) {
+        ta_ide::hover::hover(db, file, offset, Effort::Quick);
+        ta_ide::completion::completions(db, file, offset);
+        ta_ide::signature_help::signature_help(db, file, offset);
+        _ = ta_ide::rename::rename(db, file, offset, "new", &[file]);
+    }
+}
+
+/// What is read from Timbuk, and then written as Timbuk or as `.ta`, reads back the same.
+pub fn timbuk(text: &str) {
+    let document = ta_timbuk::read(text, &Budget::default().with_state_limit(1000));
+    assert!(document.problems.iter().all(|problem| text.get(problem.span.clone()).is_some()));
+    if document.problems.iter().any(|problem| problem.kind.is_error()) {
+        return;
+    }
+    for entry in &document.entries {
+        let written = [
+            (Language::Timbuk, ta_timbuk::write(&entry.name, &entry.automaton).ok()),
+            (Language::Ta, ta_compiler::emit::ta(&[(&entry.name, &entry.automaton)]).ok()),
+        ];
+        for (language, text) in written.into_iter().filter_map(|(language, text)| Some((language, text?))) {
+            let (db, file) = compile(&text, language);
+            let back = values(&db, file).unwrap_or_else(|| panic!("this has errors:\n{text}"));
+            let sizes = |one: &Automaton| (one.alphabet().len(), one.state_count(), one.rule_count());
+            assert_eq!(back.iter().map(|one| sizes(one)).collect::<Vec<_>>(), [sizes(&entry.automaton)], "{text}");
+            assert_same_language(&back[0], &entry.automaton);
+        }
+    }
+}
+
+fn comments(text: &str, language: Language) -> Vec<String> {
+    let spans: Vec<Span> = match language {
+        Language::Ta => ta_syntax::parse(text).comments,
+        _ => ta_timbuk::read(text, &Budget::default()).comments.into_iter().map(Span::from).collect(),
+    };
+    let mut all: Vec<String> = spans.iter().map(|span| span.of(text).split_whitespace().collect()).collect();
+    all.sort();
+    all
+}
+
+/// Formatting keeps the automata and the comments, and changes nothing the second time.
+pub fn format(text: &str) {
+    let Ok(tidy) = ta_syntax::format(text) else { return };
+    assert_eq!(ta_syntax::format(&tidy).as_ref(), Ok(&tidy));
+    assert_eq!(comments(text, Language::Ta), comments(&tidy, Language::Ta));
+    let [before, after] = [text, &tidy].map(|text| {
+        let (db, file) = compile(text, Language::Ta);
+        values(&db, file)
+    });
+    assert!(before.is_none() || before == after, "{tidy}");
+}
+
+/// The reduce action works on any valid text, keeps its languages and its comments, and changes
+/// nothing the second time.
+pub fn reduce(text: &str) {
+    let rewritten = |db: &Database, file: File| {
+        let rewrite = ta_ide::rewrite(db, &ta_ide::written_automata(db, file), &Method::default());
+        rewrite.unwrap_or_else(|refusal| panic!("{refusal}"))
+    };
+    for language in [Language::Ta, Language::Timbuk] {
+        let (mut db, file) = compile(text, language);
+        db.set_time_limit(None);
+        let Some(before) = values(&db, file).filter(|all| is_small(all)) else { continue };
+        ta_ide::redundancy::hints(&db, file, &Method::default());
+        let reduced = ta_syntax::apply_edits(text, &rewritten(&db, file).edits);
+        assert_eq!(comments(text, language), comments(&reduced, language));
+        db.set_text("fuzzed".as_ref(), reduced.clone(), language);
+        let after = values(&db, file).unwrap_or_else(|| panic!("this has errors:\n{reduced}"));
+        assert_eq!(before.len(), after.len());
+        before.iter().zip(&after).for_each(|(old, new)| assert_same_language(old, new));
+        assert_eq!(rewritten(&db, file).edits, [], "{reduced}");
+    }
+}
