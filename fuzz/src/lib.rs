@@ -44,7 +44,7 @@ pub fn parse(text: &str) {
     for fix in ta_ide::actions::plain_fixes(db, file, all) {
         ta_syntax::apply_edits(text, &fix.edits);
     }
-    ta_ide::semantic_tokens::tokens(db, file, all);
+    ta_ide::semantic_tokens::semantic_tokens(db, file, all);
     ta_ide::symbols::outline(db, file);
     ta_ide::folding::folds(db, file);
     for offset in [text.len() / 2, text.len()].map(|at| text.floor_char_boundary(at) as u32) {
