@@ -69,8 +69,15 @@ syntax match taDocComment "////\@!.*" contains=@Spell
 syntax region taComment start="/\*" end="\*/" contains=@Spell
 syntax cluster taComments contains=taComment,taDocComment
 
-" What a name means depends on the braces around it, which can be any number of lines away.
-syntax sync fromstart
+" What a name means depends on the braces around it, which can be any number of lines away. Reading a long file from
+" its start takes seconds, so there the nearest rule or declaration is trusted not to be in a comment.
+if line('$') <= 1000
+  syntax sync fromstart
+else
+  syntax sync match taSyncRule grouphere taAutomaton "^\s\+\ze[^/{}]*\%(->\|→\|::=\)"
+  syntax sync match taSyncDeclaration grouphere NONE "^\ze\%(alphabet\|automaton\|assert\|import\)\s"
+  syntax sync minlines=50
+endif
 
 highlight default link taKeyword Keyword
 highlight default link taInfix Keyword

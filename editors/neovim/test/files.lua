@@ -62,6 +62,20 @@ tests["highlights .ta without a parser"] = function(editor)
   check_highlights(editor, "words.ta", SYNTAX_GROUP)
 end
 
+tests["highlights the end of a long file without reading all of it"] = function(editor)
+  local lines = { "alphabet S { f: 1 }", "automaton Long over S {" }
+  for state = 1, 30000 do
+    table.insert(lines, ("  f(q%d) -> q%d"):format(state, state + 1))
+  end
+  vim.fn.writefile(vim.list_extend(lines, { "}", "assert Long is empty" }), editor.home .. "/work/long.ta")
+  editor:start("long.ta", WITHOUT_SERVER)
+  editor:lua("vim.cmd('syntime on')")
+  expect.equal(editor:lua(SYNTAX_GROUP, #lines - 2, 3), "Function")
+  expect.equal(editor:lua(SYNTAX_GROUP, #lines, 1), "Keyword")
+  local matches_tried = editor:lua("return vim.fn.execute('syntime report')"):match("(%d+)%s*$")
+  assert(tonumber(matches_tried) < 30000, matches_tried)
+end
+
 tests["highlights Timbuk"] = function(editor)
   editor:start("twins.timbuk", WITHOUT_SERVER)
   check_highlights(editor, "twins.timbuk", SYNTAX_GROUP)

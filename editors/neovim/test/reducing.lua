@@ -95,7 +95,9 @@ tests["reduces the automaton at the cursor by the given method"] = function(edit
     editor:type(keys)
     editor:is_told("Nothing to reduce")
   end
-  editor:type(":TaReduce ruq<CR>")
+  editor:type(":TaReduce nonsense<CR>")
+  editor:is_told("`nonsense`")
+  editor:type(":TaReduce ru; quotient(dw)<CR>")
   expect.equal(text_after_change(editor, original):match("other"), nil)
 end
 
