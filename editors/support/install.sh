@@ -91,6 +91,6 @@ install_code_server() (
   npm install --omit=dev --ignore-scripts
   ln -s node_modules node_modules.asar
   npm rebuild @vscode/spdlog native-watchdog
-  cd extensions
-  npm install --omit=dev --ignore-scripts
+  # The other built-in extensions slow every start, and some try to send telemetry.
+  find extensions -mindepth 1 -maxdepth 1 ! -name theme-defaults -exec rm -r {} +
 )

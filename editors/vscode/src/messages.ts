@@ -9,8 +9,10 @@ export function describeSizes(preview: Preview): string {
   return `${states}, ${rules}${preview.complete ? "" : " (stopped at the time limit)"}`;
 }
 
+/** The server words its errors as a compiler does, and VS Code shows sentences. */
 export function describeError(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  const message = error instanceof Error ? error.message : String(error);
+  return message.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase()).replace(/[^.?]$/, "$&.");
 }
 
 function describeCount(before: number, after: number, noun: string): string {

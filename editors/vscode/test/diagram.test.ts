@@ -23,6 +23,7 @@ describe("the diagram in VS Code", () => {
     const markup = `alphabet S { a: 0 }\nautomaton ${name} over S { final ${name}; a -> ${name} }\n`;
     writeFileSync(join(code.folder, "markup.ta"), markup);
     writeFileSync(join(code.folder, "chain.ta"), chain(3000));
+    writeFileSync(join(code.folder, "tall.ta"), chain(40));
     await code.start();
   });
   afterEach(() => code.reset());
@@ -98,6 +99,19 @@ describe("the diagram in VS Code", () => {
       return body.id === "ran";
     });
     assert.equal(inlineScriptRan, false);
+  });
+
+  it("opens a tall drawing at a readable size, on its final state", async () => {
+    await draw("tall.ta");
+    await state("q40", ".final").waitFor();
+    const isInView = (name: string): Promise<boolean> =>
+      state(name).evaluate((node) => {
+        const { top, bottom } = node.getBoundingClientRect();
+        return top >= 0 && bottom <= window.innerHeight;
+      });
+    assert.deepEqual([await isInView("q40"), await isInView("q0")], [true, false]);
+    await code.diagram.getByText("Fit").click();
+    assert.deepEqual([await isInView("q40"), await isInView("q0")], [true, true]);
   });
 
   it("declines to draw a large automaton", async () => {

@@ -2,6 +2,9 @@ const MIN_SCALE = 0.05;
 const MAX_SCALE = 6;
 /** A small automaton is not blown up to fill the panel. */
 const MAX_FITTED_SCALE = 1.4;
+/** Fitted below this a drawing is a blur, so it opens at a readable scale instead. */
+const MIN_OPENING_SCALE = 0.3;
+const READABLE_SCALE = 0.7;
 const MARGIN = 16;
 
 /** Zooms and pans a drawing in a scrolling element. It keeps the drawing fitted until the user zooms. */
@@ -27,9 +30,13 @@ export class Viewport {
 
   show(drawing: Element): void {
     const { scrollLeft, scrollTop } = this.canvas;
+    const isFirst = this.canvas.childElementCount === 0;
     this.canvas.replaceChildren(drawing);
+    const isBlur = isFirst && drawing instanceof SVGSVGElement && this.scaleOf(drawing) < MIN_OPENING_SCALE;
+    if (isBlur) this.chosenScale = READABLE_SCALE;
     this.resize();
     this.canvas.scrollTo(scrollLeft, scrollTop);
+    if (isBlur) drawing.querySelector(".final")?.scrollIntoView({ block: "center", inline: "center" });
   }
 
   clear(): void {

@@ -26,9 +26,14 @@ const QUIET_SETTINGS: Settings = {
   "files.hotExit": "off",
   "git.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
+  "telemetry.telemetryLevel": "off",
+  "workbench.editor.restoreViewState": false,
   "workbench.startupEditor": "none",
   "workbench.tips.enabled": false,
 };
+
+// A signal alone would skip the "exit" listeners, and leave code-server running.
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(1));
 
 export function writeJson(path: string, value: unknown): void {
   mkdirSync(dirname(path), { recursive: true });
@@ -45,7 +50,8 @@ export class CodeServer {
   static async start(home: string, { settings, serverOnPath = true, trusted = true }: Setup): Promise<CodeServer> {
     writeJson(join(home, "data/User/settings.json"), { ...QUIET_SETTINGS, ...settings });
     const path = [...(serverOnPath ? [required("TAC_BIN")] : []), "/usr/bin", "/bin"];
-    const env = { HOME: home, PATH: path.join(":"), EXTENSIONS_GALLERY: "{}", LANG: "C.UTF-8" };
+    // Without VSCODE_CLI, the PATH of a login shell would replace this one.
+    const env = { HOME: home, PATH: path.join(":"), VSCODE_CLI: "1", EXTENSIONS_GALLERY: "{}", LANG: "C.UTF-8" };
     const command = [required("CODE_SERVER"), "--user-data-dir", join(home, "data")];
     execFileSync(process.execPath, [...command, "--install-extension", required("TAC_VSIX")], { env });
 
