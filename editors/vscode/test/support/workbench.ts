@@ -74,11 +74,14 @@ export class Workbench {
     await this.page.locator("#status\\.editor\\.mode", { hasText: /Tree Automata|Timbuk/ }).waitFor();
   }
 
-  /** Runs a command from the palette. The palette lists commands as it opens, so a missing one is asked for again. */
+  /** Runs a command from the palette. The palette lists commands as it opens, so it is reopened for a late one. */
   async run(title: string): Promise<void> {
+    const input = this.page.locator(".quick-input-box input");
+    let tries = 0;
     await eventually(async () => {
+      if (tries++ > 0) await this.page.keyboard.press("Escape");
       await this.page.keyboard.press("F1");
-      await this.page.locator(".quick-input-box input").fill(`>${title}`, { timeout: 3000 });
+      await input.fill(`>${title}`, { timeout: 3000 });
       await this.choice(title).waitFor({ timeout: 3000 });
     });
     await this.choice(title).click();
