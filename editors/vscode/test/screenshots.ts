@@ -15,7 +15,6 @@ const LOOK = {
   "editor.matchBrackets": "never",
   "editor.occurrencesHighlight": "off",
   "editor.renderLineHighlight": "none",
-  "editor.scrollBeyondLastLine": false,
   "editor.stickyScroll.enabled": false,
   "workbench.activityBar.location": "hidden",
 };

@@ -20,6 +20,8 @@ export interface Setup {
 const QUIET_SETTINGS: Settings = {
   "chat.commandCenter.enabled": false,
   "editor.minimap.enabled": false,
+  // The tests read the text off the screen, so a short file must not scroll.
+  "editor.scrollBeyondLastLine": false,
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
