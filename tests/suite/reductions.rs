@@ -153,9 +153,9 @@ fn order_and_useless_rules_change_no_size() {
 
 #[test]
 fn merging_bisimilar_states_first_changes_no_size() {
-    for_seeds(6, |rng| {
+    for_seeds(2, |rng| {
         let mut whole = Automaton::default();
-        while whole.state_count() < 900 {
+        while whole.state_count() < 2600 {
             let part = random::automaton(rng, 5, 2).built().trim();
             whole = whole.union(&part, &Budget::default()).unwrap();
         }

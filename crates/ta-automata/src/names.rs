@@ -7,7 +7,25 @@ use hashbrown::HashTable;
 pub(crate) struct Names {
     text: String,
     ends: Vec<usize>,
-    index: HashTable<u32>,
+    /// The key of each name, and its number.
+    index: HashTable<(u64, u32)>,
+}
+
+/// Set in the key of a name that does not fit in it.
+const LONG: u64 = 1 << 63;
+
+/// Most names have under eight bytes and are their own key, so finding them reads no text.
+#[inline]
+fn key(name: &str) -> u64 {
+    let (bytes, length) = (name.as_bytes(), name.len());
+    let packed = match (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+        _ if length > 7 => return hash_of(name) | LONG,
+        (Some(&head), Some(&tail)) => {
+            u64::from(u32::from_le_bytes(head)) | u64::from(u32::from_le_bytes(tail)) << (8 * (length - 4))
+        }
+        _ => bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
+    };
+    packed | (length as u64) << 56
 }
 
 impl Names {
@@ -16,18 +34,20 @@ impl Names {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.text.len() + 16 * self.len()
+        self.text.len() + 32 * self.len()
     }
 
     #[inline]
     pub(crate) fn get(&self, index: usize) -> &str {
-        slice(&self.text, &self.ends, index)
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+ &self.text[start..self.ends[index]]
     }
 
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
-        let found = self.index.find(hash_of(name), |&i| self.get(i as usize) == name);
-        found.map(|&i| i as usize)
+        let key = key(name);
+        let is_it = |&(other, index): &(u64, u32)| other == key && (key < LONG || self.get(index as usize) == name);
+        self.index.find(hash_of(&key), is_it).map(|&(_, index)| index as usize)
     }
 
     #[inline]
@@ -40,15 +60,10 @@ impl Names {
         text.push_str(name);
         ends.push(text.len());
         let new = ends.len() - 1;
-        index.insert_unique(hash_of(name), new as u32, |&i| hash_of(slice(text, ends, i as usize)));
-        new
+        let key = key(name);
+ index.insert_unique(hash_of(&key), (key, new as u32), |(key, _)| hash_of(key));
+new
     }
-}
-
-#[inline]
-fn slice<'a>(text: &'a str, ends: &[usize], index: usize) -> &'a str {
-    let start = if index == 0 { 0 } else { ends[index - 1] };
-    &text[start..ends[index]]
 }
 
 impl PartialEq for Names {
@@ -58,3 +73,18 @@ impl PartialEq for Names {
 }
 
 impl Eq for Names {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_of_every_length_stay_apart() {
+        let spell = |bits: usize| format!("{bits:b}")[1..].replace('0', "\0");
+        let mut names = Names::default();
+        for bits in 1..2048 {
+            assert_eq!(names.intern(&spell(bits)), bits - 1);
+        }
+        assert!((1..2048).all(|bits| names.find(&spell(bits)) == Some(bits - 1)));
+    }
+}

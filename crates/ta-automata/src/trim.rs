@@ -88,28 +88,84 @@ pub fn productive_order(rules: &Rules, states: usize) -> Vec<(StateId, u32)> {
     order
 }
 
-/// The usefulness of each state under these rules and final states.
-pub fn usefulness(rules: &Rules, finals: &[bool]) -> Vec<Usefulness> {
-    let mut result = vec![Usefulness::AcceptsNothing; finals.len()];
-    let mut stack = Vec::new();
-    for (state, _) in productive_order(rules, finals.len()) {
-        result[state.index()] = Usefulness::Unreachable;
-        if finals[state.index()] {
-            result[state.index()] = Usefulness::Useful;
-            stack.push(state);
+/// For each state a list of rules, with each rule in one list at most.
+struct Lists {
+    first: Vec<u32>,
+    next: Vec<u32>,
+}
+
+impl Lists {
+    const END: u32 = u32::MAX;
+
+    fn new(states: usize, rules: usize) -> Self {
+        Self { first: vec![Self::END; states], next: vec![0; rules] }
+    }
+
+    #[inline]
+    fn push(&mut self, state: StateId, rule: usize) {
+        self.next[rule] = std::mem::replace(&mut self.first[state.index()], rule as u32);
+    }
+
+    #[inline]
+    fn pop(&mut self, state: StateId) -> Option<usize> {
+        let rule = self.first[state.index()] as usize;
+        self.first[state.index()] = *self.next.get(rule)?;
+        Some(rule)
+    }
+}
+
+/// Which states accept some tree. Each rule waits for one child at a time.
+fn productive(rules: &Rules, states: usize) -> Vec<bool> {
+    let (mut has_tree, mut waiting) = (vec![false; states], Lists::new(states, rules.len()));
+    let (mut positions, mut news) = (vec![0u32; rules.len()], Vec::new());
+    let mut fresh = 0..rules.len();
+    loop {
+        let index = match news.last() {
+            Some(&state) => waiting.pop(state),
+            None if fresh.is_empty() => return has_tree,
+            None => fresh.next(),
+        };
+        let Some(index) = index else {
+            news.pop();
+            continue;
+        };
+        let rule = rules.get(index);
+        if has_tree[rule.parent.index()] {
+            continue;
+        }
+        let rest = &rule.children[positions[index] as usize..];
+        if let Some(missing) = rest.iter().position(|child| !has_tree[child.index()]) {
+            positions[index] += missing as u32;
+            waiting.push(rest[missing], index);
+        } else {
+            has_tree[rule.parent.index()] = true;
+            news.push(rule.parent);
         }
     }
-    let by_parent = rules.by_parent(finals.len());
+}
+
+/// The usefulness of each state under these rules and final states.
+pub fn usefulness(rules: &Rules, finals: &[bool]) -> Vec<Usefulness> {
+    let has_tree = productive(rules, finals.len());
+    let mut result: Vec<Usefulness> = (has_tree.iter().zip(finals))
+        .map(|state| match state {
+            (false, _) => Usefulness::AcceptsNothing,
+            (true, false) => Usefulness::Unreachable,
+            (true, true) => Usefulness::Useful,
+        })
+        .collect();
+    let (mut usable, all_have_trees) = (Lists::new(finals.len(), rules.len()), !has_tree.contains(&false));
+    for (index, rule) in rules.iter().enumerate() {
+        if all_have_trees || rule.children.iter().all(|child| has_tree[child.index()]) {
+            usable.push(rule.parent, index);
+        }
+    }
+    let mut stack: Vec<StateId> = (0..finals.len()).filter(|&state| finals[state]).map(StateId::new).collect();
     while let Some(state) = stack.pop() {
-        for &rule in &by_parent[state.index()] {
-            let children = rules.get(rule as usize).children;
-            if children.iter().any(|child| result[child.index()] == Usefulness::AcceptsNothing) {
-                continue;
-            }
-            for &child in children {
-                if std::mem::replace(&mut result[child.index()], Usefulness::Useful)
-                    != Usefulness::Useful
-                {
+        while let Some(rule) = usable.pop(state) {
+            for &child in rules.get(rule).children {
+                if result[child.index()] == Usefulness::Unreachable {
+                    result[child.index()] = Usefulness::Useful;
                     stack.push(child);
                 }
             }

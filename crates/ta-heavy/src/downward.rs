@@ -2,7 +2,8 @@
 
 use crate::antichain::Antichain;
 use crate::game::{Arena, Defender};
-use crate::matcher::{Matcher, Ports};
+use crate::matcher::Matcher;
+use crate::ports::Ports;
 use ta_automata::raw::{Rules, Set, SetBuilder, Sides};
 use ta_automata::{Budget, Stop};
 
@@ -29,16 +30,9 @@ impl<'a> Downward<'a> {
 }
 
 impl Defender for Downward<'_> {
-    fn answer(
-        &mut self,
-        attack: usize,
-        rows: &[Set],
-        found: &mut SetBuilder,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
-        let answers = self.matcher.answers(attack, None, rows, budget)?;
-        self.ports.parents.add(self.arena, &answers, found);
-        Ok(())
+    #[inline]
+    fn answer(&mut self, attack: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop> {
+        self.matcher.parents(attack, rows, budget)
     }
 
     fn answer_each(
@@ -61,8 +55,7 @@ impl Defender for Downward<'_> {
             }
         }
         let mut finish = |mask: &Set| {
-            ports.parents.add(arena, mask, scratch);
-            results.push(scratch.take());
+            results.push(ports.parents.of(arena, mask, scratch));
             budget.check_memory(results.len() * results[0].bytes())?;
             budget.spend(16 + mask.weight() + 2 * mask.len())
         };

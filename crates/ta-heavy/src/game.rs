@@ -6,7 +6,7 @@
 //! Many states share a move, so each is stored once with its *owners*, and played once for all.
 
 use crate::antichain::Antichain;
-use ta_automata::raw::{Groups, Rules, Set, SetBuilder};
+use ta_automata::raw::{Groups, Rules, Set};
 use ta_automata::{Budget, StateId, Stop};
 
 /// The moves of a game.
@@ -25,14 +25,8 @@ pub(crate) struct Arena {
 
 /// The states that can answer a move.
 pub(crate) trait Defender {
-    /// Adds to `found` the states with an answer to `attack` that leads into `rows`.
-    fn answer(
-        &mut self,
-        attack: usize,
-        rows: &[Set],
-        found: &mut SetBuilder,
-        budget: &Budget,
-    ) -> Result<(), Stop>;
+    /// The states with an answer to `attack` that leads into `rows`.
+    fn answer(&mut self, attack: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop>;
 
     /// Like `answer`, once for each way to pick one set of `families` for each successor.
     /// It may leave out results that contain another.

@@ -42,6 +42,7 @@ mod matcher;
 mod method;
 mod notation;
 mod parents;
+mod ports;
 mod preorder;
 mod prune;
 mod reduction;

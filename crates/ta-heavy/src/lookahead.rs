@@ -46,11 +46,8 @@ pub(crate) fn refine(
             defender.answer_each(attack, &families, &mut results, budget)?;
             for answering in results.drain(..) {
                 for owner in owners.clone() {
-                    if !rows[owner].is_subset(&answering) {
-                        rows[owner] = rows[owner].intersection(&answering);
-                        is_changed = true;
-                    }
-                }
+                    is_changed |= rows[owner].narrow(&answering);
+}
             }
         }
     }

@@ -1,158 +1,40 @@
-//! Finding the left sides whose children are at least as good as those of a given one.
+//! Finding the left sides whose children are at least as good as those of a given one: an AND of
+//! the masks of its ports.
 //!
-//! A *port* is a state at one position of one symbol. Its *mask* is the set of left sides that
-//! have, at that position, a state in the row of that state. An AND of the masks over the
-//! positions gives all answers at once.
+//! Many states have the same row, above all early in a refinement. They share their masks, and
+//! left sides with the same masks share their answers.
 
 use crate::game::Arena;
-use crate::parents::ParentRows;
+use crate::ports::Ports;
 use smallvec::SmallVec;
-use std::ops::Range;
-use ta_automata::raw::{Groups, Rules, Set, SetBuilder, kernels};
+use ta_automata::raw::{Map, Set, SetBuilder, kernels};
 use ta_automata::{Budget, Stop};
 
-const TABLE_CELLS_PER_CHILD: usize = 8;
+/// From a row this small, working again is cheaper than looking up.
+const SMALL_ROW: usize = 24;
+/// The same for the masks of a left side.
+const SMALL_MASK: usize = 128;
+/// The bytes that outdated results may take before all are dropped.
+const SPARE_BYTES: usize = 48 << 20;
+const UNKNOWN: u32 = u32::MAX;
 
-/// Which left sides have which state where.
-pub(crate) struct Ports {
-    /// The port of each child, with all children numbered end to end.
-    of_child: Vec<u32>,
-    /// The ports of each state are a range, in which their slots ascend.
-    first_of_state: Vec<u32>,
-    /// For each port, a number for its symbol and position.
-    slots: Vec<u32>,
-    /// For each port its left sides, as the words of a bit row that are not zero. One more
-    /// port, at the end, has none.
-    pieces: Groups<(u32, u64)>,
-    /// For each slot, the left sides with its symbol.
-    groups: Vec<Range<u32>>,
-    /// The port of each state at each slot, if that table is small.
-    table: Vec<u32>,
-    states: usize,
-    pub(crate) parents: ParentRows,
-}
-
-impl Ports {
-    pub(crate) fn new(arena: &Arena) -> Self {
-        let (sides, states) = (&arena.moves, arena.states);
-        // Position by position within each symbol, so that slots come in ascending order.
-        let mut uses = Vec::with_capacity(sides.child_count());
-        let (mut start, mut groups) = (0, Vec::new());
-        while start < sides.len() {
-            let first = sides.get(start);
-            let end = (start..sides.len()).find(|&side| sides.get(side).symbol != first.symbol);
-            let group = start..end.unwrap_or(sides.len());
-            for position in 0..first.children.len() {
-                uses.extend(group.clone().map(|side| {
-                    let child = sides.first_child(side) + position;
-                    (
-                        sides.get(side).children[position],
-                        (groups.len() as u32, side as u32, child as u32),
-                    )
-                }));
-                groups.push(group.start as u32..group.end as u32);
-            }
-            start = group.end;
-        }
-        let uses = Groups::new(states, uses.iter().map(|&(state, one)| (state.index(), one)));
-        let mut of_child = vec![0; sides.child_count()];
-        let (mut first_of_state, mut slots) = (vec![0], Vec::new());
-        let (mut pieces, mut starts) = (Vec::new(), vec![0]);
-        for state in 0..states {
-            for run in uses[state].chunk_by(|a, b| a.0 == b.0) {
-                run.iter().for_each(|&(_, _, child)| of_child[child as usize] = slots.len() as u32);
-                let piece = |word: &[(u32, u32, u32)]| {
-                    (word[0].1 / 64, word.iter().fold(0, |bits, one| bits | 1 << (one.1 % 64)))
-                };
-                pieces.extend(run.chunk_by(|a, b| a.1 / 64 == b.1 / 64).map(piece));
-                starts.push(pieces.len() as u32);
-                slots.push(run[0].0);
-            }
-            first_of_state.push(slots.len() as u32);
-        }
-        starts.push(pieces.len() as u32);
-        let mut table = Vec::new();
-        if groups.len() * states <= TABLE_CELLS_PER_CHILD * sides.child_count() {
-            table.resize(groups.len() * states, slots.len() as u32);
-            for (state, ports) in first_of_state.windows(2).enumerate() {
-                (ports[0]..ports[1])
-                    .for_each(|port| table[slots[port as usize] as usize * states + state] = port);
-            }
-        }
-        let (pieces, parents) = (Groups::from_runs(starts, pieces), ParentRows::new(arena));
-        Self { of_child, first_of_state, slots, pieces, groups, table, states, parents }
-    }
-
-    pub(crate) fn len(&self) -> usize {
-        self.slots.len()
-    }
-
-    #[inline]
-    pub(crate) fn of_state(&self, state: usize) -> Range<usize> {
-        self.first_of_state[state] as usize..self.first_of_state[state + 1] as usize
-    }
-
-    #[inline]
-    pub(crate) fn of_side(&self, sides: &Rules, side: usize) -> &[u32] {
-        &self.of_child[sides.first_child(side)..][..sides.get(side).children.len()]
-    }
-
-    /// The left sides that have a state of `row` at the symbol and position of `port`.
-    pub(crate) fn mask(
-        &self,
-        port: usize,
-        row: &Set,
-        scratch: &mut SetBuilder,
-        budget: &Budget,
-    ) -> Result<Set, Stop> {
-        let slot = self.slots[port] as usize;
-        let table = self.table.get(slot * self.states..(slot + 1) * self.states);
-        let Some(table) = table.filter(|_| self.groups[slot].len() <= 64 * (32 + row.len())) else {
-            return self.sparse_mask(slot as u32, row, scratch, budget);
-        };
-        // Each member costs a few words of a short row, with no branch that depends on it.
-        let first = self.groups[slot].start as usize / 64;
-        let mut words = SmallVec::<[u64; 64]>::from_elem(
-            0,
-            (self.groups[slot].end as usize).div_ceil(64) - first,
-        );
-        let (words, mut work) = (words.as_mut_slice(), 2 * row.len());
-        for state in row.iter() {
-            let pieces = &self.pieces[table[state] as usize];
-            work += pieces.len();
-            pieces.iter().for_each(|&(index, bits)| words[index as usize - first] |= bits);
-        }
-        budget.spend(work + words.len())?;
-        Ok(Set::from_words(first, words))
-    }
-
-    fn sparse_mask(
-        &self,
-        slot: u32,
-        row: &Set,
-        scratch: &mut SetBuilder,
-        budget: &Budget,
-    ) -> Result<Set, Stop> {
-        let mut work = 4 * row.len();
-        for ports in row.iter().map(|state| self.of_state(state)) {
-            if let Ok(offset) = self.slots[ports.clone()].binary_search(&slot) {
-                let pieces = &self.pieces[ports.start + offset];
-                work += pieces.len();
-                pieces.iter().for_each(|&(index, bits)| scratch.add_word(index as usize, bits));
-            }
-        }
-        let mask = scratch.take();
-        budget.spend(work)?;
-        Ok(mask)
-    }
-}
+/// The numbers of a left side's masks.
+type Masks = SmallVec<[u32; 4]>;
 
 /// The masks of one relation, each computed when it is first needed.
 pub(crate) struct Matcher<'a> {
-    sides: &'a Rules,
+    arena: &'a Arena,
     ports: &'a Ports,
-    masks: Vec<Option<Set>>,
+    mask_of_port: Vec<u32>,
+    masks: Vec<Set>,
+    /// A number for each distinct row, and the mask for a slot and such a number.
+    rows: Map<Set, u32>,
+    mask_of_row: Map<(u32, u32), u32>,
+    /// The parents for each pair of masks. The first is for results that are not kept.
+    parents: Vec<Set>,
+    place_of_masks: Map<(u32, u32), u32>,
     bytes: usize,
+    max_bytes: usize,
     scratch: SetBuilder,
     words: Vec<u64>,
 }
@@ -160,25 +42,29 @@ pub(crate) struct Matcher<'a> {
 impl<'a> Matcher<'a> {
     pub(crate) fn new(arena: &'a Arena, ports: &'a Ports) -> Self {
         Self {
-            sides: &arena.moves,
+            arena,
             ports,
-            masks: vec![None; ports.len()],
+            mask_of_port: vec![UNKNOWN; ports.len()],
+            masks: Vec::new(),
+            rows: Map::default(),
+            mask_of_row: Map::default(),
+            parents: vec![Set::default()],
+ place_of_masks: Map::default(),
             bytes: 0,
-            scratch: SetBuilder::new(arena.moves.len()),
+            max_bytes: SPARE_BYTES,
+            scratch: SetBuilder::new(arena.moves.len().max(arena.states)),
             words: Vec::new(),
         }
     }
 
     /// Whether a mask was made from the row of `state`.
     pub(crate) fn has_read(&self, state: usize) -> bool {
-        self.masks[self.ports.of_state(state)].iter().any(Option::is_some)
+        self.mask_of_port[self.ports.of_state(state)].iter().any(|&mask| mask != UNKNOWN)
     }
 
     /// Must be called when the row of `state` changes.
     pub(crate) fn forget(&mut self, state: usize) {
-        for mask in &mut self.masks[self.ports.of_state(state)] {
-            self.bytes -= mask.take().map_or(0, |mask| mask.bytes());
-        }
+        self.mask_of_port[self.ports.of_state(state)].fill(UNKNOWN);
     }
 
     /// The left sides with the symbol of `side` and each child in the row of its child there.
@@ -190,50 +76,164 @@ impl<'a> Matcher<'a> {
         rows: &[Set],
         budget: &Budget,
     ) -> Result<Set, Stop> {
-        let (children, ports) =
-            (self.sides.get(side).children, self.ports.of_side(self.sides, side));
-        let compared = (0..ports.len()).filter(|&position| Some(position) != ignored);
-        for position in compared.clone() {
-            let port = ports[position] as usize;
-            if self.masks[port].is_none() {
-                let row = &rows[children[position].index()];
-                let mask = self.ports.mask(port, row, &mut self.scratch, budget)?;
-                self.bytes += mask.bytes();
-                self.masks[port] = Some(mask);
-                budget.check_memory(self.bytes)?;
+        let masks = self.masks_of(side, ignored, rows, budget)?;
+        self.common_sides(side, &masks, budget)
+    }
+
+    /// The parents of the answers to `side`.
+    pub(crate) fn parents(&mut self, side: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop> {
+        let masks = self.masks_of(side, None, rows, budget)?;
+        let fewest = masks.iter().map(|&mask| self.masks[mask as usize].len()).min().unwrap_or(0);
+        let key = match *masks {
+            _ if fewest <= SMALL_MASK => None,
+            [only] => Some((only, only)),
+            [left, right] => Some((left, right)),
+            _ => None,
+        };
+        let mut place = 0;
+        if let Some(key) = key {
+            place = *self.place_of_masks.entry(key).or_insert(self.parents.len() as u32) as usize;
+            if place < self.parents.len() {
+                return budget.spend(16).map(|()| &self.parents[place]);
+            }
+            self.parents.push(Set::default());
+        }
+        let sets = masks.iter().map(|&mask| &self.masks[mask as usize]);
+        let common = Some(fewest).filter(|&n| n > 2).and_then(|_| common_words(sets, &mut self.words));
+        match common.and_then(|sides| self.ports.parents.assign(sides, &mut self.parents[place])) {
+            Some(()) => budget.spend(8 + masks.len() * self.words.len() + self.parents[place].len())?,
+            None => {
+                let sides = self.common_sides(side, &masks, budget)?;
+                self.parents[place] = self.ports.parents.of(self.arena, &sides, &mut self.scratch);
             }
         }
-        let masks = compared.filter_map(|position| self.masks[ports[position] as usize].as_ref());
+        self.bytes += key.map_or(0, |_| 32 + self.parents[place].bytes());
+        Ok(&self.parents[place])
+    }
+
+    #[inline]
+    fn masks_of(
+        &mut self,
+        side: usize,
+        ignored: Option<usize>,
+        rows: &[Set],
+        budget: &Budget,
+    ) -> Result<Masks, Stop> {
+        if self.bytes > self.max_bytes {
+            self.drop_outdated(budget)?;
+        }
+        let (children, ports) = (self.arena.successors(side), self.ports.of_side(&self.arena.moves, side));
+        let mut masks = Masks::new();
+        for position in (0..ports.len()).filter(|&position| Some(position) != ignored) {
+            let port = ports[position] as usize;
+            if self.mask_of_port[port] == UNKNOWN {
+                self.mask_of_port[port] = self.mask(port, &rows[children[position].index()], budget)?;
+            }
+            masks.push(self.mask_of_port[port]);
+        }
+        Ok(masks)
+    }
+
+    fn mask(&mut self, port: usize, row: &Set, budget: &Budget) -> Result<u32, Stop> {
+        let new = self.masks.len() as u32;
+        if row.len() > SMALL_ROW {
+            budget.spend(16 + row.weight())?;
+            let number = self.rows.get(row).copied().unwrap_or_else(|| {
+                self.bytes += row.bytes();
+                self.rows.insert(row.clone(), new);
+                new
+            });
+            let known = *self.mask_of_row.entry((self.ports.slot(port), number)).or_insert(new);
+            if known != new {
+                return Ok(known);
+            }
+        }
+        let mask = self.ports.mask(port, row, &mut self.scratch, budget)?;
+        self.bytes += mask.bytes();
+        self.masks.push(mask);
+        Ok(new)
+    }
+
+    /// Keeps only the masks that some port has now.
+    #[cold]
+    fn drop_outdated(&mut self, budget: &Budget) -> Result<(), Stop> {
+        let mut old = std::mem::take(&mut self.masks);
+        let mut renumbered = vec![UNKNOWN; old.len()];
+        for mask in self.mask_of_port.iter_mut().filter(|mask| **mask != UNKNOWN) {
+            if renumbered[*mask as usize] == UNKNOWN {
+                renumbered[*mask as usize] = self.masks.len() as u32;
+                self.masks.push(std::mem::take(&mut old[*mask as usize]));
+            }
+            *mask = renumbered[*mask as usize];
+        }
+        self.rows.clear();
+        self.mask_of_row.clear();
+        self.parents.truncate(1);
+ self.place_of_masks.clear();
+        self.bytes = self.masks.iter().map(Set::bytes).sum();
+        self.max_bytes = self.bytes + SPARE_BYTES;
+        budget.check_memory(self.bytes)
+    }
+
+    fn common_sides(&mut self, side: usize, masks: &[u32], budget: &Budget) -> Result<Set, Stop> {
+        let (rank, masks) = (masks.len(), masks.iter().map(|&mask| &self.masks[mask as usize]));
         let Some(smallest) = masks.clone().min_by_key(|mask| mask.len()) else {
             return Ok(Set::single(side));
         };
-        let others = masks.filter(|mask| !std::ptr::eq(*mask, smallest));
-        let answers = intersection(smallest, others, &mut self.words);
-        budget.spend(4 + ports.len() * smallest.weight() + answers.len())?;
+        let common = Some(smallest).filter(|set| set.len() > 2).and_then(|_| common_words(masks.clone(), &mut self.words));
+        let answers = match common {
+            Some((first, words)) => Set::from_words(first, words),
+            None => smallest.filter(|side| masks.clone().all(|mask| mask.contains(side))),
+        };
+        budget.spend(4 + rank * smallest.weight() + answers.len())?;
         Ok(answers)
     }
 }
 
-/// The members of `smallest` that all `others` have.
+/// The AND of `masks` and the index of its first word, if all are bit rows.
 #[inline]
-fn intersection<'a>(
-    smallest: &Set,
-    others: impl Iterator<Item = &'a Set> + Clone,
-    words: &mut Vec<u64>,
-) -> Set {
-    let is_dense = smallest.len() > 2 && others.clone().all(|mask| mask.window().is_some());
-    let Some((first, window)) = smallest.window().filter(|_| is_dense) else {
-        return smallest.filter(|side| others.clone().all(|mask| mask.contains(side)));
-    };
-    words.clear();
-    words.extend_from_slice(window);
-    let (mut low, mut high) = (first, first + window.len());
-    for (start, theirs) in others.filter_map(Set::window) {
-        (low, high) = (low.max(start), high.min(start + theirs.len()));
-        if low >= high {
-            return Set::default();
-        }
-        kernels::intersect(&mut words[low - first..high - first], &theirs[low - start..]);
+fn common_words<'a, 'w>(
+    masks: impl Iterator<Item = &'a Set> + Clone,
+    words: &'w mut Vec<u64>,
+) -> Option<(usize, &'w [u64])> {
+    let (mut low, mut high) = (0, usize::MAX);
+    for mask in masks.clone() {
+        let (first, window) = mask.window()?;
+        (low, high) = (low.max(first), high.min(first + window.len()));
     }
-    Set::from_words(low, &words[low - first..high - first])
+    words.clear();
+    if low >= high {
+        return Some((0, words));
+    }
+    let mut windows = masks.filter_map(Set::window).map(|(first, window)| &window[low - first..high - first]);
+    let first = windows.next()?;
+    words.extend(first.iter().zip(windows.next().unwrap_or(first)).map(|(a, b)| a & b));
+    windows.for_each(|window| _ = kernels::intersect(words, window));
+    Some((low, words))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::preorder::DW;
+    use crate::working::Working;
+
+    #[test]
+    fn dropping_outdated_results_changes_no_answer() {
+        let automaton = ta_automata::TabakovVardi::new(40, 1, 5.0, 0.8).generate(1).unwrap();
+        let (working, budget) = (Working::new(&automaton), Budget::default());
+        let (arena, ports) = (working.downward_arena(), working.ports());
+        let mut rows = vec![Set::below(40); 40];
+        let mut matcher = Matcher::new(arena, ports);
+        for state in 0..40 {
+            rows[state] = working.relation(DW, &budget).unwrap().rows[state].clone();
+            matcher.forget(state);
+            for side in 0..arena.moves.len() {
+                matcher.max_bytes *= usize::from(side % 50 != 0);
+                let [kept, fresh] = [&mut matcher, &mut Matcher::new(arena, ports)]
+                    .map(|matcher| matcher.parents(side, &rows, &budget).unwrap().clone());
+                assert_eq!(kept, fresh);
+            }
+        }
+    }
 }

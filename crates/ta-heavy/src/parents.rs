@@ -25,29 +25,36 @@ impl ParentRows {
         Self { width, words }
     }
 
-    /// Adds the parents of `sides` to `found`.
+    /// The parents of `sides`. `scratch` is empty before and after.
     #[inline]
-    pub(crate) fn add(&self, arena: &Arena, sides: &Set, found: &mut SetBuilder) {
-        match (self.width, sides.window()) {
-            (1, Some(sides)) => self.add_rows::<1>(sides, found),
-            (2, Some(sides)) => self.add_rows::<2>(sides, found),
-            (4, Some(sides)) => self.add_rows::<4>(sides, found),
-            (8, Some(sides)) => self.add_rows::<8>(sides, found),
-            (12, Some(sides)) => self.add_rows::<12>(sides, found),
-            (16, Some(sides)) => self.add_rows::<16>(sides, found),
-            (24, Some(sides)) => self.add_rows::<24>(sides, found),
-            (MAX_WIDTH, Some(sides)) => self.add_rows::<MAX_WIDTH>(sides, found),
-            _ => sides.iter().flat_map(|s| &arena.owners[s]).for_each(|p| found.insert(p.index())),
+    pub(crate) fn of(&self, arena: &Arena, sides: &Set, scratch: &mut SetBuilder) -> Set {
+        let mut parents = Set::default();
+        if sides.window().and_then(|sides| self.assign(sides, &mut parents)).is_some() {
+            return parents;
         }
+        sides.iter().flat_map(|s| &arena.owners[s]).for_each(|p| scratch.insert(p.index()));
+        scratch.take()
+    }
+
+    /// Sets `parents` to those of `sides`, if there are bit rows.
+    #[inline]
+    pub(crate) fn assign(&self, sides: (usize, &[u64]), parents: &mut Set) -> Option<()> {
+        match self.width {
+            1 => parents.assign_words(0, &self.union_of::<1>(sides)),
+            2 => parents.assign_words(0, &self.union_of::<2>(sides)),
+            4 => parents.assign_words(0, &self.union_of::<4>(sides)),
+            8 => parents.assign_words(0, &self.union_of::<8>(sides)),
+            12 => parents.assign_words(0, &self.union_of::<12>(sides)),
+            16 => parents.assign_words(0, &self.union_of::<16>(sides)),
+            24 => parents.assign_words(0, &self.union_of::<24>(sides)),
+            MAX_WIDTH => parents.assign_words(0, &self.union_of::<MAX_WIDTH>(sides)),
+            _ => return None,
+        }
+        Some(())
     }
 
     #[inline]
-    fn add_rows<const WIDTH: usize>(
-        &self,
-        (first, sides): (usize, &[u64]),
-        found: &mut SetBuilder,
-    ) {
-        let rows = &self.words.as_chunks::<WIDTH>().0[64 * first..];
-        found.extend_words(&kernels::union_of(rows, sides));
+    fn union_of<const WIDTH: usize>(&self, (first, sides): (usize, &[u64])) -> [u64; WIDTH] {
+        kernels::union_of(&self.words.as_chunks::<WIDTH>().0[64 * first..], sides)
     }
 }

@@ -10,7 +10,7 @@ use ta_automata::raw::productive_order;
 use ta_automata::{Automaton, Budget, Stop};
 
 /// With fewer states a simulation is cheap enough, and looking for bisimilar ones does not pay.
-const BISIMULATION_STATES: usize = 800;
+const BISIMULATION_STATES: usize = 2500;
 
 /// A state without a tree is below every state. Past this many such pairs they are trimmed off
 /// before a relation is computed, and not at the next RU of the schedule.
@@ -90,13 +90,14 @@ pub(crate) struct Runner<'a> {
 
 impl Runner<'_> {
     pub(crate) fn run(&mut self, working: &mut Working, steps: &[Step]) -> Result<(), Stop> {
-        steps.iter().try_for_each(|step| self.step(working, step))
+        (0..steps.len()).try_for_each(|at| self.step(working, &steps[at..]))
     }
 
-    fn step(&mut self, working: &mut Working, step: &Step) -> Result<(), Stop> {
+    /// Takes the first of `steps`.
+    fn step(&mut self, working: &mut Working, steps: &[Step]) -> Result<(), Stop> {
         let budget = self.budget;
         budget.spend(8 * (working.rules.len() + working.rules.child_count()))?;
-        let outcome = match &step.0 {
+        let outcome = match &steps[0].0 {
             Action::Trim => {
                 working.trim();
                 Ok(())
@@ -104,7 +105,7 @@ impl Runner<'_> {
             Action::Quotient(preorder) => working.quotient(*preorder, budget),
             Action::Prune { parents, children } => {
                 working.trim_if_mostly_dead();
-                working.prune(*parents, *children, budget)
+                working.prune(*parents, *children, steps.get(1) == Some(&Step::trim()), budget)
             }
             Action::Repeat(steps) => return self.repeat(working, steps),
         };
@@ -121,9 +122,9 @@ impl Runner<'_> {
     /// Goes round `steps` until each of them has had its turn since the last change.
     fn repeat(&mut self, working: &mut Working, steps: &[Step]) -> Result<(), Stop> {
         let mut idle = 0;
-        for step in steps.iter().cycle() {
+        for at in (0..steps.len()).cycle() {
             let version = working.version;
-            self.step(working, step)?;
+            self.step(working, &steps[at..])?;
             idle = if working.version == version { idle + 1 } else { 0 };
             if idle == steps.len() {
                 break;

@@ -4,7 +4,7 @@
 //! its owners, and a row that shrinks puts the moves that lead to its state back on the agenda.
 
 use crate::game::{Agenda, Arena, Defender};
-use ta_automata::raw::{Set, SetBuilder};
+use ta_automata::raw::Set;
 use ta_automata::{Budget, Stop};
 
 /// The largest simulation within `rows`.
@@ -20,7 +20,6 @@ pub(crate) fn refine(
     }
     budget.spend(arena.weight())?;
     let mut agenda = Agenda::of_all(arena);
-    let mut found = SetBuilder::new(arena.states);
     // Masks cost more than moves, so those of a shrunken row are renewed only once a round.
     let (mut stale, mut is_stale) = (Vec::new(), vec![false; arena.states]);
     (0..arena.states).for_each(|state| defender.forget(state));
@@ -30,21 +29,21 @@ pub(crate) fn refine(
             if owners.iter().all(|owner| rows[owner.index()].len() <= smallest) {
                 continue;
             }
-            defender.answer(attack, &rows, &mut found, budget)?;
+            let (found, already_stale) = (defender.answer(attack, &rows, budget)?, stale.len());
             let mut work = 0;
             for owner in owners.iter().map(|owner| owner.index()) {
                 work += rows[owner].weight();
-                if rows[owner].narrow(&found) && !is_stale[owner] {
+                if rows[owner].narrow(found) && !is_stale[owner] {
                     work += arena.moves_into[owner].len();
-                    is_stale[owner] = defender.remembers(owner);
-                    if is_stale[owner] {
-                        stale.push(owner);
-                    } else {
-                        agenda.add(&arena.moves_into[owner]);
-                    }
+                    stale.push(owner);
                 }
             }
-            found.clear();
+            for at in (already_stale..stale.len()).rev() {
+                is_stale[stale[at]] = defender.remembers(stale[at]);
+                if !is_stale[stale[at]] {
+                    agenda.add(&arena.moves_into[stale.swap_remove(at)]);
+                }
+            }
             budget.spend(work)?;
         }
         if stale.is_empty() {
@@ -88,15 +87,13 @@ pub(crate) fn first_bound(
         is_bound[state] = true;
         bind(state, arena.finals.clone(), &mut rows, &mut ready)?;
     }
-    let mut found = SetBuilder::new(arena.states);
     let mut next = 0;
     while let Some(attack) = ready.get(next).map(|&attack| attack as usize) {
         next += 1;
         if arena.owners[attack].iter().all(|owner| is_bound[owner.index()]) {
             continue;
         }
-        defender.answer(attack, &rows, &mut found, budget)?;
-        let row = found.take();
+        let row = defender.answer(attack, &rows, budget)?;
         for owner in arena.owners[attack].iter().map(|owner| owner.index()) {
             if !std::mem::replace(&mut is_bound[owner], true) {
                 budget.spend(row.weight())?;

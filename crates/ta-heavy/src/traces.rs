@@ -6,7 +6,7 @@
 
 use crate::antichain::Antichain;
 use crate::game::{Agenda, Arena, Defender};
-use ta_automata::raw::{Set, SetBuilder};
+use ta_automata::raw::Set;
 use ta_automata::{Budget, Stop};
 
 /// Sampling ends after this many passes in a row that each remove under 2% of the open pairs.
@@ -26,7 +26,7 @@ pub(crate) fn sampled_bound(
     budget: &Budget,
 ) -> Result<Vec<Set>, Stop> {
     let mut rows = samples.clone();
-    let (order, mut found) = (arena.successors_first(), SetBuilder::new(arena.states));
+    let order = arena.successors_first();
     let (mut open, mut idle) = (open_pairs(&rows, floor), 0);
     (0..arena.states).for_each(|state| defender.forget(state));
     while open > 0 && idle < IDLE_PASSES {
@@ -34,15 +34,12 @@ pub(crate) fn sampled_bound(
         // the attacks.
         let mut smallest: Vec<Option<Set>> = vec![None; arena.states];
         for attack in order.iter().map(|&attack| attack as usize) {
-            defender.answer(attack, &samples, &mut found, budget)?;
-            for owner in &arena.owners[attack] {
-                rows[owner.index()].narrow(&found);
-            }
-            let answering = found.take();
+            let answering = defender.answer(attack, &samples, budget)?;
             for owner in arena.owners[attack].iter().map(|owner| owner.index()) {
+                rows[owner].narrow(answering);
                 budget.spend(2 * answering.weight())?;
                 if smallest[owner].as_ref().is_none_or(|set| answering.len() < set.len()) {
-                    smallest[owner] = Some(arena.under_ceiling(owner, &answering));
+                    smallest[owner] = Some(arena.under_ceiling(owner, answering));
                 }
             }
         }

@@ -6,7 +6,8 @@
 
 use crate::antichain::Antichain;
 use crate::game::{Arena, Defender};
-use crate::matcher::{Matcher, Ports};
+use crate::matcher::Matcher;
+use crate::ports::Ports;
 use crate::relation::Relation;
 use ta_automata::raw::{Contexts, Groups, Rules, Set, SetBuilder};
 use ta_automata::{Budget, StateId, Stop, SymbolId};
@@ -113,11 +114,13 @@ pub(crate) struct Upward<'a> {
     better: Option<BetterContexts<'a>>,
     is_reflexive: bool,
     scratch: SetBuilder,
+    found: Set,
 }
 
 impl<'a> Upward<'a> {
     pub(crate) fn over_identity(up: &'a UpwardArena) -> Self {
-        Self { up, better: None, is_reflexive: true, scratch: SetBuilder::new(up.arena.states) }
+        let scratch = SetBuilder::new(up.arena.states);
+ Self { up, better: None, is_reflexive: true, scratch, found: Set::default() }
     }
 
     pub(crate) fn induced_by(
@@ -132,6 +135,18 @@ impl<'a> Upward<'a> {
             is_reflexive: siblings.rows.iter().enumerate().all(|(state, row)| row.contains(state)),
             ..Self::over_identity(up)
         }
+    }
+
+    /// The states that can answer `letter` and get into `row`.
+    fn answer_letter(&mut self, letter: usize, row: &Set, budget: &Budget) -> Result<Set, Stop> {
+        let (up, itself) = (self.up, [letter as u32]);
+        let letters = match &mut self.better {
+            Some(better) => better.of(letter, &up.contexts, budget)?,
+            None => &itself,
+        };
+        let work = letters.iter().map(|&letter| up.add_owners(letter as usize, row, &mut self.scratch)).sum();
+        let found = self.scratch.take();
+        budget.spend(work).map(|()| found)
     }
 }
 
@@ -156,34 +171,14 @@ impl BetterContexts<'_> {
     }
 }
 
-fn answer_into(
-    up: &UpwardArena,
-    better: &mut Option<BetterContexts<'_>>,
-    letter: usize,
-    row: &Set,
-    found: &mut SetBuilder,
-    budget: &Budget,
-) -> Result<(), Stop> {
-    let Some(better) = better else { return budget.spend(up.add_owners(letter, row, found)) };
-    let letters = better.of(letter, &up.contexts, budget)?;
-    budget.spend(letters.iter().map(|&letter| up.add_owners(letter as usize, row, found)).sum())
-}
-
 impl Defender for Upward<'_> {
-    fn answer(
-        &mut self,
-        attack: usize,
-        rows: &[Set],
-        found: &mut SetBuilder,
-        budget: &Budget,
-    ) -> Result<(), Stop> {
+    fn answer(&mut self, attack: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop> {
         let played = self.up.arena.moves.get(attack);
-        let Some(parent) = played.children.first() else {
-            found.insert(self.up.arena.owners[attack][0].index());
-            return Ok(());
+        self.found = match played.children.first() {
+            Some(parent) => self.answer_letter(played.symbol.index(), &rows[parent.index()], budget)?,
+            None => Set::single(self.up.arena.owners[attack][0].index()),
         };
-        let (letter, row) = (played.symbol.index(), &rows[parent.index()]);
-        answer_into(self.up, &mut self.better, letter, row, found, budget)
+        Ok(&self.found)
     }
 
     fn answer_each(
@@ -199,9 +194,7 @@ impl Defender for Upward<'_> {
             return Ok(());
         };
         for set in families[parent.index()].sets() {
-            let letter = played.symbol.index();
-            answer_into(self.up, &mut self.better, letter, set, &mut self.scratch, budget)?;
-            results.push(self.scratch.take());
+            results.push(self.answer_letter(played.symbol.index(), set, budget)?);
         }
         Ok(())
     }

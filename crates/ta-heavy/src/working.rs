@@ -2,7 +2,7 @@
 
 use crate::downward;
 use crate::game::Arena;
-use crate::matcher::Ports;
+use crate::ports::Ports;
 use crate::preorder::Preorder;
 use crate::reduction::{Ledger, Likeness};
 use crate::relation::Relation;
@@ -147,7 +147,8 @@ impl Working {
         if !is_removed.contains(&true) {
             return;
         }
-        let (mut rules, mut origins) = (Rules::default(), Vec::new());
+        let mut rules = Rules::with_capacity(self.rules.len(), self.rules.child_count());
+ let mut origins = Vec::with_capacity(self.rules.len());
         for (index, rule) in self.rules.iter().enumerate().filter(|&(index, _)| !is_removed[index])
         {
             rules.push(rule.symbol, rule.children.iter().copied(), rule.parent);
@@ -178,6 +179,10 @@ impl Working {
                 Some(StateId::new(sources.len() - 1))
             }));
         }
+        let mut is_merged = vec![false; sources.len()];
+        for (old, new) in renamed.iter().enumerate() {
+            new.iter().for_each(|new| is_merged[new.index()] |= sources[new.index()] != old);
+        }
         let mut finals = vec![false; sources.len()];
         for (new, _) in renamed.iter().zip(&self.finals).filter(|(_, is_final)| **is_final) {
             new.iter().for_each(|new| finals[new.index()] = true);
@@ -189,8 +194,14 @@ impl Working {
             children.extend(rule.children.iter().filter_map(|child| renamed[child.index()]));
             if let Some(parent) = renamed[rule.parent.index()]
                 && children.len() == rule.children.len()
-                && rules.insert(Rule { symbol: rule.symbol, children: &children, parent }).1
-            {
+                {
+                let rule = Rule { symbol: rule.symbol, children: &children, parent };
+                // Only a merged state can make two rules the same.
+                if !children.iter().chain([&parent]).any(|state| is_merged[state.index()]) {
+                    rules.push_unique(rule);
+                } else if !rules.insert(rule).1 {
+                    continue;
+                }
                 origins.push(origin);
             }
         }

@@ -21,6 +21,15 @@ static PLAIN: [bool; 256] = {
     table
 };
 
+/// Where the plain bytes from `at` on end.
+#[inline]
+pub(crate) fn plain_end(bytes: &[u8], mut at: usize) -> usize {
+    while at < bytes.len() && PLAIN[bytes[at] as usize] {
+        at += 1;
+    }
+    at
+}
+
 /// The names declared so far, which settle what a `#`, a `%` or a `*` means.
 pub(crate) trait Known {
     fn is_symbol(&self, name: &str) -> bool;
@@ -158,13 +167,9 @@ impl<'a> Scanner<'a> {
     /// The name here, which is empty if there is none.
     #[inline]
     pub(crate) fn name(&mut self, commas: Commas, known: &impl Known) -> &'a str {
-        let (start, bytes) = (self.at, self.text.as_bytes());
-        let mut at = start;
-        while at < bytes.len() && PLAIN[bytes[at] as usize] {
-            at += 1;
-        }
-        self.at = at;
-        match self.peek() {
+        let start = self.at;
+ self.at = plain_end(self.text.as_bytes(), start);
+match self.peek() {
             Some(b' ' | b'\n' | b'\r' | b')' | b'(' | b':') | None => {}
             Some(b',') if commas == Commas::Separate => {}
             _ => self.finish_unusual_name(start, commas, known),

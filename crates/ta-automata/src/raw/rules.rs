@@ -32,6 +32,11 @@ impl Rules {
         self.heads.is_empty()
     }
 
+    /// An empty list with room for this many rules and children.
+    pub fn with_capacity(rules: usize, children: usize) -> Self {
+        Self { heads: Vec::with_capacity(rules), children: Vec::with_capacity(children) }
+    }
+
     /// The number of children in all rules together.
     pub fn child_count(&self) -> usize {
         self.children.len()
@@ -147,6 +152,12 @@ impl RuleSet {
         }
     }
 
+    /// Adds a rule that equals no other, before or after it, and is never looked up.
+    #[inline]
+    pub fn push_unique(&mut self, rule: Rule<'_>) {
+        self.rules.push(rule.symbol, rule.children.iter().copied(), rule.parent);
+    }
+
     /// The rules, in the order they were first inserted.
     pub fn into_rules(self) -> Rules {
         self.rules
@@ -154,7 +165,7 @@ impl RuleSet {
 }
 
 #[inline]
-fn hash_rule(rule: Rule<'_>) -> u64 {
+pub(super) fn hash_rule(rule: Rule<'_>) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let head = (rule.symbol.index() as u64) << 32 | rule.parent.index() as u64;
     let mix =

@@ -24,6 +24,13 @@ fn prefers_list(span: usize, count: usize) -> bool {
     span > 32 + 2 * count
 }
 
+/// The words from the first to the last that is not zero.
+#[inline]
+fn without_zeros(words: &[u64]) -> std::ops::Range<usize> {
+    let end = words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1);
+    words[..end].iter().position(|&word| word != 0).unwrap_or(0)..end
+}
+
 impl Default for Set {
     fn default() -> Self {
         Self { count: 0, first: 0, words: Words::new() }
@@ -64,17 +71,34 @@ impl Set {
 
     /// The set bits of `words`, of which the first has index `first`.
     pub fn from_words(first: usize, words: &[u64]) -> Self {
-        let Some(start) = words.iter().position(|&word| word != 0) else {
-            return Self::default();
-        };
-        let end = words.iter().rposition(|&word| word != 0).unwrap_or(start);
-        let (first, words) = (first + start, &words[start..=end]);
-        let count = kernels::count(words) as u32;
-        if prefers_list(words.len(), count as usize) {
-            let words = ones(words).map(|bit| (64 * first + bit) as u64).collect();
-            return Self { count, first: LIST, words };
+        let used = without_zeros(words);
+        let mut set = Self { count: 0, first: (first + used.start) as u32, words: Words::from_slice(&words[used]) };
+        set.recount();
+        set
+    }
+
+    /// Becomes [`Self::from_words`], in the memory that it has.
+    #[inline]
+    pub fn assign_words(&mut self, first: usize, words: &[u64]) {
+        if !self.words.spilled() {
+            return *self = Self::from_words(first, words);
         }
-        Self { count, first: first as u32, words: Words::from_slice(words) }
+        let used = without_zeros(words);
+        self.first = (first + used.start) as u32;
+        self.words.clear();
+        self.words.extend_from_slice(&words[used]);
+        self.recount();
+    }
+
+    /// Restores the one representation, given words with no zero at either end.
+    #[inline]
+    fn recount(&mut self) {
+        self.count = kernels::count(&self.words) as u32;
+        if self.count == 0 {
+            self.first = 0;
+        } else if prefers_list(self.words.len(), self.len()) {
+            (self.words, self.first) = (self.iter().map(|member| member as u64).collect(), LIST);
+        }
     }
 
     /// The number of members.
@@ -169,20 +193,26 @@ impl Set {
 
     /// Keeps only the members that `allowed` has, and says whether any was lost.
     #[inline]
-    pub fn narrow(&mut self, allowed: &SetBuilder) -> bool {
-        let Some((first, words)) = self.window() else {
-            let is_narrowed = !self.iter().all(|member| allowed.contains(member));
-            if is_narrowed {
-                *self = self.filter(|member| allowed.contains(member));
-            }
-            return is_narrowed;
-        };
-        if kernels::is_subset(words, &allowed.words[first..]) {
+    pub fn narrow(&mut self, allowed: &Self) -> bool {
+        if self.is_subset(allowed) {
             return false;
         }
-        let mut words = std::mem::take(&mut self.words);
-        kernels::intersect(&mut words, &allowed.words[first..]);
-        *self = Self::from_words(first, &words);
+        let (Some((first, _)), Some((start, theirs))) = (self.window(), allowed.window()) else {
+            *self = self.intersection(allowed);
+            return true;
+        };
+        let theirs = theirs.get(first.saturating_sub(start)..).unwrap_or_default();
+        let words = self.words.as_mut_slice();
+        let low = start.saturating_sub(first).min(words.len());
+        let high = words.len().min(low + theirs.len());
+        kernels::intersect(&mut words[low..high], theirs);
+        let used = without_zeros(&words[low..high]);
+        if low + used.start > 0 {
+            words.copy_within(low + used.start..low + used.end, 0);
+        }
+        self.words.truncate(used.len());
+        self.first += (low + used.start) as u32;
+        self.recount();
         true
     }
 
@@ -270,20 +300,6 @@ impl SetBuilder {
         }
     }
 
-    /// Adds the set bits of `words`, which start at zero.
-    #[inline]
-    pub fn extend_words(&mut self, words: &[u64]) {
-        for (index, &word) in words.iter().enumerate().filter(|(_, word)| **word != 0) {
-            self.add_word(index, word);
-        }
-    }
-
-    /// Whether `member` was added.
-    #[inline]
-    pub fn contains(&self, member: usize) -> bool {
-        self.words[member / 64] >> (member % 64) & 1 == 1
-    }
-
     /// Returns the set, and starts again with none.
     pub fn take(&mut self) -> Set {
         let touched = &mut self.touched[..self.used];
@@ -306,7 +322,7 @@ impl SetBuilder {
     }
 
     /// Forgets all members.
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.touched[..self.used].iter().for_each(|&index| self.words[index as usize] = 0);
         self.used = 0;
     }
@@ -349,6 +365,10 @@ mod tests {
             assert_eq!(x.is_subset(&y), a.is_subset(&b));
             assert_eq!(y.is_subset(&x), b.is_subset(&a));
             assert_eq!(x.intersection(&y), build(&(&a & &b)));
+            let mut narrowed = x.clone();
+            assert_eq!(narrowed.narrow(&y), !a.is_subset(&b));
+            assert_eq!(narrowed, build(&(&a & &b)));
+            assert_eq!(x.meets(&y), !a.is_disjoint(&b));
             assert_eq!(x.filter(|m| b.contains(&m)), build(&(&a & &b)));
             assert!(b.iter().all(|m| x.contains(*m) == a.contains(m)));
             let mut union = SetBuilder::new(30_000);

@@ -59,9 +59,8 @@ fn draw<T>(items: &mut Vec<T>, rng: &mut fastrand::Rng) -> Option<T> {
 
 fn trees(working: &Working, rng: &mut fastrand::Rng, budget: &Budget) -> Result<Vec<Set>, Stop> {
     let arena = working.downward_arena();
-    let (mut defender, mut found) =
-        (Downward::new(arena, working.ports()), SetBuilder::new(arena.states));
-    let mut trees = vec![Set::default(); arena.states];
+    let mut defender = Downward::new(arena, working.ports());
+let mut trees = vec![Set::default(); arena.states];
     let mut missing: Vec<usize> = arena.moves.iter().map(|side| side.children.len()).collect();
     let mut ready: Vec<usize> = (0..missing.len()).filter(|&side| missing[side] == 0).collect();
     while let Some(side) = draw(&mut ready, rng) {
@@ -69,8 +68,7 @@ fn trees(working: &Working, rng: &mut fastrand::Rng, budget: &Budget) -> Result<
             if !trees[parent].is_empty() {
                 continue;
             }
-            defender.answer(side, &trees, &mut found, budget)?;
-            trees[parent] = found.take();
+            trees[parent] = defender.answer(side, &trees, budget)?.clone();
             for &user in &arena.moves_into[parent] {
                 missing[user as usize] -= 1;
                 ready.extend((missing[user as usize] == 0).then_some(user as usize));

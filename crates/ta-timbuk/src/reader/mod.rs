@@ -1,4 +1,6 @@
-//! The sections of a file, and the statements in each.
+//! The sections of a file, and their lists.
+
+mod rules;
 
 use crate::document::{Document, Outcome, Problem, ProblemKind, Span};
 use crate::draft::{Draft, Node, check_new_symbol};
@@ -65,6 +67,9 @@ impl<'a> Reader<'a, '_> {
             self.scanner.skip_blank(&self.draft)?;
             if self.scanner.peek().is_none() {
                 return Ok(());
+            }
+            if self.section == Some(Section::Transitions) && self.plain_rule()? {
+                continue;
             }
             let previous_end = self.end;
             let in_list = matches!(self.section, Some(Section::States | Section::Finals));
@@ -406,77 +411,6 @@ impl<'a> Reader<'a, '_> {
         match name.strip_suffix('.') {
             Some(stem) if !stem.is_empty() && !self.draft.is_state(name) => stem,
             _ => name,
-        }
-    }
-
-    #[inline]
-    fn rule(&mut self, first: Node<'a>) -> Outcome<()> {
-        if self.is_stop(&first) {
-            return Ok(());
-        }
-        self.term(first)?;
-        self.scanner.skip_blank(&self.draft)?;
-        if !self.scanner.eat_arrow() {
-            return Err(self.scanner.expected("`->`", self.end));
-        }
-        self.end = self.scanner.at;
-        let arrow_end = self.end;
-        let mut parent = self.name("a state")?;
-        if parent.start > arrow_end + 1 || self.scanner.text.as_bytes()[arrow_end] != b' ' {
-            // The next rule's symbol is not this rule's missing parent.
-            if self.scanner.starts_line(parent.start) && self.word_is_applied() {
-                self.scanner.at = parent.start;
-                return Err(self.scanner.expected("a state", arrow_end));
-            }
-        }
-        parent.name = self.without_stop(parent.name);
-        self.draft.rule(&self.term, parent, first.start..self.end)
-    }
-
-    fn tree(&mut self, mut first: Node<'a>) -> Outcome<()> {
-        if !self.is_stop(&first) {
-            first.name = first
-                .name
-                .strip_suffix(['.', ','])
-                .filter(|_| !self.draft.is_symbol(first.name))
-                .unwrap_or(first.name);
-            self.term(first)?;
-            self.draft.tree(&self.term);
-        }
-        Ok(())
-    }
-
-    /// Reads the term that starts with `node` into `self.term`, without recursion.
-    #[inline]
-    fn term(&mut self, mut node: Node<'a>) -> Outcome<()> {
-        if node.name.is_empty() {
-            return Err(self.unexpected(&node, "a symbol"));
-        }
-        self.term.clear();
-        self.open.clear();
-        loop {
-            if self.eat(b'(')? {
-                node.children = Some(0);
-                if !self.eat(b')')? {
-                    self.open.push(node);
-                    node = self.name("a state")?;
-                    continue;
-                }
-            }
-            loop {
-                self.term.push(node);
-                let Some(parent) = self.open.last_mut() else { return Ok(()) };
-                parent.children = parent.children.map(|count| count + 1);
-                node = *parent;
-                if self.eat(b',')? {
-                    node = self.name("a state")?;
-                    break;
-                }
-                if !self.eat(b')')? {
-                    return Err(self.scanner.expected("`,` or `)`", self.end));
-                }
-                self.open.pop();
-            }
         }
     }
 }
