@@ -67,11 +67,18 @@ pub fn timbuk(text: &str) {
             (Language::Timbuk, ta_timbuk::write(&entry.name, &entry.automaton).ok()),
             (Language::Ta, ta_compiler::emit::ta(&[(&entry.name, &entry.automaton)]).ok()),
         ];
-        for (language, text) in written.into_iter().filter_map(|(language, text)| Some((language, text?))) {
+        for (language, text) in
+            written.into_iter().filter_map(|(language, text)| Some((language, text?)))
+        {
             let (db, file) = compile(&text, language);
             let back = values(&db, file).unwrap_or_else(|| panic!("this has errors:\n{text}"));
-            let sizes = |one: &Automaton| (one.alphabet().len(), one.state_count(), one.rule_count());
-            assert_eq!(back.iter().map(|one| sizes(one)).collect::<Vec<_>>(), [sizes(&entry.automaton)], "{text}");
+            let sizes =
+                |one: &Automaton| (one.alphabet().len(), one.state_count(), one.rule_count());
+            assert_eq!(
+                back.iter().map(|one| sizes(one)).collect::<Vec<_>>(),
+                [sizes(&entry.automaton)],
+                "{text}"
+            );
             assert_same_language(&back[0], &entry.automaton);
         }
     }
@@ -80,9 +87,12 @@ pub fn timbuk(text: &str) {
 fn comments(text: &str, language: Language) -> Vec<String> {
     let spans: Vec<Span> = match language {
         Language::Ta => ta_syntax::parse(text).comments,
-        _ => ta_timbuk::read(text, &Budget::default()).comments.into_iter().map(Span::from).collect(),
+        _ => {
+            ta_timbuk::read(text, &Budget::default()).comments.into_iter().map(Span::from).collect()
+        }
     };
-    let mut all: Vec<String> = spans.iter().map(|span| span.of(text).split_whitespace().collect()).collect();
+    let mut all: Vec<String> =
+        spans.iter().map(|span| span.of(text).split_whitespace().collect()).collect();
     all.sort();
     all
 }

@@ -6,7 +6,8 @@ use tac_tests::shell::Folder;
 
 /// The words after each opening fence, and the lines up to the closing one.
 fn blocks(page: &str) -> Vec<(Vec<&str>, &str)> {
-    let fenced = page.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    let fenced =
+        page.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
     fenced.map(|(info, body)| (info.split(' ').collect(), body)).collect()
 }
 
@@ -33,7 +34,8 @@ fn examples_compile_and_sessions_replay() {
                 count += 1;
             } else if info[0] == "console" {
                 let commands = body.lines().filter_map(|line| line.strip_prefix("$ "));
-                let replay = |line| format!("$ {line}\n{}", folder.script(&format!("{line} 2>&1")).out);
+                let replay =
+                    |line| format!("$ {line}\n{}", folder.script(&format!("{line} 2>&1")).out);
                 assert_eq!(commands.map(replay).collect::<String>(), format!("{body}\n"));
             }
         }
@@ -44,8 +46,13 @@ fn examples_compile_and_sessions_replay() {
 #[test]
 fn links_lead_somewhere() {
     for path in pages() {
-        for link in text_of(&path).split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
-            assert!(link.starts_with("http") || path.with_file_name(link).exists(), "{link} in {path:?}");
+        for link in
+            text_of(&path).split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
+        {
+            assert!(
+                link.starts_with("http") || path.with_file_name(link).exists(),
+                "{link} in {path:?}"
+            );
         }
     }
 }
@@ -54,8 +61,11 @@ fn links_lead_somewhere() {
 fn every_command_and_flag_is_described() {
     let (page, folder) = (text_of(&repository().join("docs/commands.md")), Folder::with(&[]));
     let help = folder.tac("--help").ok();
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help") {
+    let listed =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    for command in
+        listed.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help")
+    {
         assert!(page.contains(&format!("`tac {command}")), "{command}");
         let help = folder.tac(&format!("{command} -h")).ok();
         let flags = help.split([' ', '[', '=', '\n']).filter(|word| word.starts_with("--"));
@@ -71,10 +81,16 @@ fn the_page_of_diagnostics_is_current() {
         "# Diagnostics\n\n<!-- Generated from crates/ta-compiler/src/codes.rs by the tests. -->\n\n\
          `tac explain CODE` prints one of these. Hints appear in an editor, and with `tac check --hints`.\n",
     );
-    for (level, title) in [(Level::Error, "Errors"), (Level::Warning, "Warnings"), (Level::Note, "Notes"), (Level::Hint, "Hints")] {
+    for (level, title) in [
+        (Level::Error, "Errors"),
+        (Level::Warning, "Warnings"),
+        (Level::Note, "Notes"),
+        (Level::Hint, "Hints"),
+    ] {
         page += &format!("\n## {title}\n\n| Code | Meaning |\n|---|---|\n");
         for code in Code::ALL.iter().filter(|code| code.level() == level) {
-            page += &format!("| `{}` | {} |\n", code.name(), code.explanation().replace('|', "\\|"));
+            page +=
+                &format!("| `{}` | {} |\n", code.name(), code.explanation().replace('|', "\\|"));
         }
     }
     let path = repository().join("docs/diagnostics.md");
@@ -89,7 +105,10 @@ fn the_designs_example_checks_and_needs_its_rules() {
     let Some(design) = shared("design") else { return };
     let page = text_of(&design.join("language.md"));
     let example = blocks(&page)[0].1;
-    let folder = Folder::with(&[("whole.ta", example), ("less.ta", &example.replace(" | black(_, hit)", ""))]);
+    let folder = Folder::with(&[
+        ("whole.ta", example),
+        ("less.ta", &example.replace(" | black(_, hit)", "")),
+    ]);
     folder.tac("check whole.ta --deny warnings").ok();
     folder.tac("check less.ta").refuses(1, &["false-assertion", "black(nil, red("]);
 }

@@ -21,7 +21,8 @@ fn key(name: &str) -> u64 {
     let packed = match (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
         _ if length > 7 => return hash_of(name) | LONG,
         (Some(&head), Some(&tail)) => {
-            u64::from(u32::from_le_bytes(head)) | u64::from(u32::from_le_bytes(tail)) << (8 * (length - 4))
+            u64::from(u32::from_le_bytes(head))
+                | u64::from(u32::from_le_bytes(tail)) << (8 * (length - 4))
         }
         _ => bytes.iter().fold(0, |packed, &byte| packed << 8 | u64::from(byte)),
     };
@@ -40,13 +41,15 @@ impl Names {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> &str {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
- &self.text[start..self.ends[index]]
+        &self.text[start..self.ends[index]]
     }
 
     #[inline]
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         let key = key(name);
-        let is_it = |&(other, index): &(u64, u32)| other == key && (key < LONG || self.get(index as usize) == name);
+        let is_it = |&(other, index): &(u64, u32)| {
+            other == key && (key < LONG || self.get(index as usize) == name)
+        };
         self.index.find(hash_of(&key), is_it).map(|&(_, index)| index as usize)
     }
 
@@ -61,8 +64,8 @@ impl Names {
         ends.push(text.len());
         let new = ends.len() - 1;
         let key = key(name);
- index.insert_unique(hash_of(&key), (key, new as u32), |(key, _)| hash_of(key));
-new
+        index.insert_unique(hash_of(&key), (key, new as u32), |(key, _)| hash_of(key));
+        new
     }
 }
 

@@ -154,13 +154,15 @@ pub fn usefulness(rules: &Rules, finals: &[bool]) -> Vec<Usefulness> {
             (true, true) => Usefulness::Useful,
         })
         .collect();
-    let (mut usable, all_have_trees) = (Lists::new(finals.len(), rules.len()), !has_tree.contains(&false));
+    let (mut usable, all_have_trees) =
+        (Lists::new(finals.len(), rules.len()), !has_tree.contains(&false));
     for (index, rule) in rules.iter().enumerate() {
         if all_have_trees || rule.children.iter().all(|child| has_tree[child.index()]) {
             usable.push(rule.parent, index);
         }
     }
-    let mut stack: Vec<StateId> = (0..finals.len()).filter(|&state| finals[state]).map(StateId::new).collect();
+    let mut stack: Vec<StateId> =
+        (0..finals.len()).filter(|&state| finals[state]).map(StateId::new).collect();
     while let Some(state) = stack.pop() {
         while let Some(rule) = usable.pop(state) {
             for &child in rules.get(rule).children {

@@ -47,7 +47,7 @@ pub(crate) fn refine(
             for answering in results.drain(..) {
                 for owner in owners.clone() {
                     is_changed |= rows[owner].narrow(&answering);
-}
+                }
             }
         }
     }

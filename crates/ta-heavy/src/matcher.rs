@@ -49,7 +49,7 @@ impl<'a> Matcher<'a> {
             rows: Map::default(),
             mask_of_row: Map::default(),
             parents: vec![Set::default()],
- place_of_masks: Map::default(),
+            place_of_masks: Map::default(),
             bytes: 0,
             max_bytes: SPARE_BYTES,
             scratch: SetBuilder::new(arena.moves.len().max(arena.states)),
@@ -81,7 +81,12 @@ impl<'a> Matcher<'a> {
     }
 
     /// The parents of the answers to `side`.
-    pub(crate) fn parents(&mut self, side: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop> {
+    pub(crate) fn parents(
+        &mut self,
+        side: usize,
+        rows: &[Set],
+        budget: &Budget,
+    ) -> Result<&Set, Stop> {
         let masks = self.masks_of(side, None, rows, budget)?;
         let fewest = masks.iter().map(|&mask| self.masks[mask as usize].len()).min().unwrap_or(0);
         let key = match *masks {
@@ -99,9 +104,12 @@ impl<'a> Matcher<'a> {
             self.parents.push(Set::default());
         }
         let sets = masks.iter().map(|&mask| &self.masks[mask as usize]);
-        let common = Some(fewest).filter(|&n| n > 2).and_then(|_| common_words(sets, &mut self.words));
+        let common =
+            Some(fewest).filter(|&n| n > 2).and_then(|_| common_words(sets, &mut self.words));
         match common.and_then(|sides| self.ports.parents.assign(sides, &mut self.parents[place])) {
-            Some(()) => budget.spend(8 + masks.len() * self.words.len() + self.parents[place].len())?,
+            Some(()) => {
+                budget.spend(8 + masks.len() * self.words.len() + self.parents[place].len())?
+            }
             None => {
                 let sides = self.common_sides(side, &masks, budget)?;
                 self.parents[place] = self.ports.parents.of(self.arena, &sides, &mut self.scratch);
@@ -122,12 +130,14 @@ impl<'a> Matcher<'a> {
         if self.bytes > self.max_bytes {
             self.drop_outdated(budget)?;
         }
-        let (children, ports) = (self.arena.successors(side), self.ports.of_side(&self.arena.moves, side));
+        let (children, ports) =
+            (self.arena.successors(side), self.ports.of_side(&self.arena.moves, side));
         let mut masks = Masks::new();
         for position in (0..ports.len()).filter(|&position| Some(position) != ignored) {
             let port = ports[position] as usize;
             if self.mask_of_port[port] == UNKNOWN {
-                self.mask_of_port[port] = self.mask(port, &rows[children[position].index()], budget)?;
+                self.mask_of_port[port] =
+                    self.mask(port, &rows[children[position].index()], budget)?;
             }
             masks.push(self.mask_of_port[port]);
         }
@@ -169,7 +179,7 @@ impl<'a> Matcher<'a> {
         self.rows.clear();
         self.mask_of_row.clear();
         self.parents.truncate(1);
- self.place_of_masks.clear();
+        self.place_of_masks.clear();
         self.bytes = self.masks.iter().map(Set::bytes).sum();
         self.max_bytes = self.bytes + SPARE_BYTES;
         budget.check_memory(self.bytes)
@@ -180,7 +190,9 @@ impl<'a> Matcher<'a> {
         let Some(smallest) = masks.clone().min_by_key(|mask| mask.len()) else {
             return Ok(Set::single(side));
         };
-        let common = Some(smallest).filter(|set| set.len() > 2).and_then(|_| common_words(masks.clone(), &mut self.words));
+        let common = Some(smallest)
+            .filter(|set| set.len() > 2)
+            .and_then(|_| common_words(masks.clone(), &mut self.words));
         let answers = match common {
             Some((first, words)) => Set::from_words(first, words),
             None => smallest.filter(|side| masks.clone().all(|mask| mask.contains(side))),
@@ -205,7 +217,8 @@ fn common_words<'a, 'w>(
     if low >= high {
         return Some((0, words));
     }
-    let mut windows = masks.filter_map(Set::window).map(|(first, window)| &window[low - first..high - first]);
+    let mut windows =
+        masks.filter_map(Set::window).map(|(first, window)| &window[low - first..high - first]);
     let first = windows.next()?;
     words.extend(first.iter().zip(windows.next().unwrap_or(first)).map(|(a, b)| a & b));
     windows.for_each(|window| _ = kernels::intersect(words, window));

@@ -15,7 +15,13 @@ type Cover = (usize, usize);
 
 impl Working {
     /// If RU comes next, rules that it removes anyway may be left to it.
-    pub(crate) fn prune(&mut self, up: Order, down: Order, is_before_trim: bool, budget: &Budget) -> Result<(), Stop> {
+    pub(crate) fn prune(
+        &mut self,
+        up: Order,
+        down: Order,
+        is_before_trim: bool,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
         // The cheaper relation comes first. If its strict part is empty, the other is not needed.
         let first = if down.is_strict { down } else { up };
         if self.relation(first.preorder, budget)?.is_identity() {
@@ -80,7 +86,8 @@ impl Working {
                         && !(up.is_strict && parents.rows[other].contains(parent.index()))
                 };
                 let better = fewer.iter().find(is_better);
-                covered.extend(better.and_then(|p| rule_among(arena, &sides, p)).map(|by| (rule, by)));
+                covered
+                    .extend(better.and_then(|p| rule_among(arena, &sides, p)).map(|by| (rule, by)));
             }
         }
         Ok(covered)
@@ -92,7 +99,8 @@ impl Working {
         let (arena, children) = (self.downward_arena(), self.relation(down.preorder, budget)?);
         let mut better = BetterSides::new(self, &children, down.is_strict);
         let (mut is_reached, mut covered) = (self.finals.clone(), Vec::new());
-        let mut pending: Vec<usize> = (0..arena.states).filter(|&state| is_reached[state]).collect();
+        let mut pending: Vec<usize> =
+            (0..arena.states).filter(|&state| is_reached[state]).collect();
         while let Some(parent) = pending.pop() {
             for side in arena.moves_of[parent].iter().map(|&side| side as usize) {
                 let sides = better.of(side, budget)?;
@@ -101,7 +109,9 @@ impl Working {
                     Some(by) => covered.extend(rule_of(arena, side, parent).map(|rule| (rule, by))),
                     None => {
                         let below = arena.successors(side).iter().map(|child| child.index());
-                        pending.extend(below.filter(|&child| !std::mem::replace(&mut is_reached[child], true)));
+                        pending.extend(
+                            below.filter(|&child| !std::mem::replace(&mut is_reached[child], true)),
+                        );
                     }
                 }
             }
@@ -131,7 +141,9 @@ impl<'a> BetterSides<'a> {
     fn of(&mut self, side: usize, budget: &Budget) -> Result<Set, Stop> {
         let Self { arena, children, is_strict, has_ties, .. } = *self;
         let is_improvable = |child: &StateId| children.rows[child.index()].len() > 1;
-        let Some(matcher) = self.matcher.as_mut().filter(|_| arena.successors(side).iter().any(is_improvable)) else {
+        let Some(matcher) =
+            self.matcher.as_mut().filter(|_| arena.successors(side).iter().any(is_improvable))
+        else {
             return Ok(if is_strict { Set::default() } else { Set::single(side) });
         };
         let is_no_better = |other: usize| {

@@ -120,7 +120,7 @@ pub(crate) struct Upward<'a> {
 impl<'a> Upward<'a> {
     pub(crate) fn over_identity(up: &'a UpwardArena) -> Self {
         let scratch = SetBuilder::new(up.arena.states);
- Self { up, better: None, is_reflexive: true, scratch, found: Set::default() }
+        Self { up, better: None, is_reflexive: true, scratch, found: Set::default() }
     }
 
     pub(crate) fn induced_by(
@@ -144,7 +144,10 @@ impl<'a> Upward<'a> {
             Some(better) => better.of(letter, &up.contexts, budget)?,
             None => &itself,
         };
-        let work = letters.iter().map(|&letter| up.add_owners(letter as usize, row, &mut self.scratch)).sum();
+        let work = letters
+            .iter()
+            .map(|&letter| up.add_owners(letter as usize, row, &mut self.scratch))
+            .sum();
         let found = self.scratch.take();
         budget.spend(work).map(|()| found)
     }
@@ -175,7 +178,9 @@ impl Defender for Upward<'_> {
     fn answer(&mut self, attack: usize, rows: &[Set], budget: &Budget) -> Result<&Set, Stop> {
         let played = self.up.arena.moves.get(attack);
         self.found = match played.children.first() {
-            Some(parent) => self.answer_letter(played.symbol.index(), &rows[parent.index()], budget)?,
+            Some(parent) => {
+                self.answer_letter(played.symbol.index(), &rows[parent.index()], budget)?
+            }
             None => Set::single(self.up.arena.owners[attack][0].index()),
         };
         Ok(&self.found)

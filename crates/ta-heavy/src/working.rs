@@ -148,7 +148,7 @@ impl Working {
             return;
         }
         let mut rules = Rules::with_capacity(self.rules.len(), self.rules.child_count());
- let mut origins = Vec::with_capacity(self.rules.len());
+        let mut origins = Vec::with_capacity(self.rules.len());
         for (index, rule) in self.rules.iter().enumerate().filter(|&(index, _)| !is_removed[index])
         {
             rules.push(rule.symbol, rule.children.iter().copied(), rule.parent);
@@ -194,7 +194,7 @@ impl Working {
             children.extend(rule.children.iter().filter_map(|child| renamed[child.index()]));
             if let Some(parent) = renamed[rule.parent.index()]
                 && children.len() == rule.children.len()
-                {
+            {
                 let rule = Rule { symbol: rule.symbol, children: &children, parent };
                 // Only a merged state can make two rules the same.
                 if !children.iter().chain([&parent]).any(|state| is_merged[state.index()]) {

@@ -41,7 +41,8 @@ pub fn merged_states(db: &dyn Db, file: File, range: Span, method: &Method) -> V
             let tooltip =
                 format!("The reduction merges {} into {into}", map.automaton.state_name(state));
             hints.push(InlayHint {
-                offset: span.end + if file.text(db)[span.end as usize..].starts_with(":0") { 2 } else { 0 },
+                offset: span.end
+                    + if file.text(db)[span.end as usize..].starts_with(":0") { 2 } else { 0 },
                 label: format!("merges into {into}"),
                 tooltip,
             });

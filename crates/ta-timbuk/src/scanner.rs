@@ -168,8 +168,8 @@ impl<'a> Scanner<'a> {
     #[inline]
     pub(crate) fn name(&mut self, commas: Commas, known: &impl Known) -> &'a str {
         let start = self.at;
- self.at = plain_end(self.text.as_bytes(), start);
-match self.peek() {
+        self.at = plain_end(self.text.as_bytes(), start);
+        match self.peek() {
             Some(b' ' | b'\n' | b'\r' | b')' | b'(' | b':') | None => {}
             Some(b',') if commas == Commas::Separate => {}
             _ => self.finish_unusual_name(start, commas, known),

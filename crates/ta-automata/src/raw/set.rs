@@ -72,7 +72,11 @@ impl Set {
     /// The set bits of `words`, of which the first has index `first`.
     pub fn from_words(first: usize, words: &[u64]) -> Self {
         let used = without_zeros(words);
-        let mut set = Self { count: 0, first: (first + used.start) as u32, words: Words::from_slice(&words[used]) };
+        let mut set = Self {
+            count: 0,
+            first: (first + used.start) as u32,
+            words: Words::from_slice(&words[used]),
+        };
         set.recount();
         set
     }

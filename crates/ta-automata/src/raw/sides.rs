@@ -23,7 +23,11 @@ impl Sides {
         let (mut table, mut distinct) = (HashTable::with_capacity(rules.len()), Vec::new());
         let mut first_with_side = |index: u32| {
             let own = side(index);
-            let entry = table.entry(hash_rule(own), |&other| side(other) == own, |&other| hash_rule(side(other)));
+            let entry = table.entry(
+                hash_rule(own),
+                |&other| side(other) == own,
+                |&other| hash_rule(side(other)),
+            );
             let note = || {
                 distinct.push((own.children.first().map_or(0, |child| child.index()), index));
                 index
@@ -33,14 +37,21 @@ impl Sides {
         let firsts: Vec<u32> = (0..rules.len() as u32).map(&mut first_with_side).collect();
         let children = distinct.iter().map(|&(child, _)| child + 1).max().unwrap_or(0);
         let by_child = Groups::new(children, distinct.iter().copied());
-        let in_order = Groups::new(symbols, by_child.values().iter().map(|&index| (side(index).symbol.index(), index)));
-        let (mut sides, mut number) = (Rules::with_capacity(distinct.len(), 2 * distinct.len()), vec![0; rules.len()]);
+        let in_order = Groups::new(
+            symbols,
+            by_child.values().iter().map(|&index| (side(index).symbol.index(), index)),
+        );
+        let (mut sides, mut number) =
+            (Rules::with_capacity(distinct.len(), 2 * distinct.len()), vec![0; rules.len()]);
         for &index in in_order.values() {
             number[index as usize] = sides.len() as u32;
             let Rule { symbol, children, parent } = side(index);
             sides.push(symbol, children.iter().copied(), parent);
         }
-        let numbered = firsts.iter().zip(0u32..).map(|(&first, index)| (number[first as usize] as usize, index));
+        let numbered = firsts
+            .iter()
+            .zip(0u32..)
+            .map(|(&first, index)| (number[first as usize] as usize, index));
         let numbers = Groups::new(sides.len(), numbered);
         let parents = numbers.map(|&index| rules.get(index as usize).parent);
         Self { sides, parents, rules: numbers.into_values() }

@@ -1,6 +1,6 @@
 //! Changes that no relation justifies, each proved by an inclusion check.
 
-use super::witness::Witnesses;
+use super::witness::{Samples, Witnesses};
 use crate::reduction::Likeness;
 use crate::working::Working;
 use ta_automata::{Automaton, Budget, StateId, Stop};
@@ -8,9 +8,12 @@ use ta_automata::{Automaton, Budget, StateId, Stop};
 /// How many trees and contexts of each state a change must pass before it is checked.
 const SAMPLES: u64 = 8;
 /// The work for one check.
-const CHECK_WORK: u64 = 30_000_000;
+const CHECK_WORK: u64 = 10_000_000;
 /// The work for checking whether one state is enough, which would be a large gain.
-const COLLAPSE_WORK: u64 = 300_000_000;
+const COLLAPSE_WORK: u64 = 100_000_000;
+
+/// A step of an inclusion check takes about as long as this many more steps of a simulation.
+const SURCHARGE: usize = 4;
 
 /// Whether `larger` is proved to accept no more than `smaller`. If that is too hard, further
 /// checks would be as well, so it is an error.
@@ -21,7 +24,9 @@ fn adds_nothing(
     budget: &Budget,
 ) -> Result<bool, Stop> {
     budget.spend(64 * larger.rule_count())?;
-    budget.within(work, || larger.is_subset(smaller, budget))
+    let start = budget.spent();
+    let answer = budget.within(work, || larger.is_subset(smaller, budget));
+    budget.spend(SURCHARGE * (budget.spent() - start) as usize).and(answer)
 }
 
 impl Working {
@@ -52,15 +57,13 @@ impl Working {
         input: &Automaton,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let (witnesses, start, language) =
-            (self.witnesses(budget)?, self.fork(), self.named_after(input));
+        let samples = Samples::new(self, &self.witnesses(budget)?, budget)?;
+        let (start, language) = (self.fork(), self.named_after(input));
         let mut chosen: Vec<StateId> = language.states().collect();
         for later in 1..chosen.len() {
             budget.spend(4 * later)?;
             for first in 0..later {
-                if chosen[first].index() != first
-                    || !witnesses.iter().all(|w| w.allow_merging(first, later))
-                {
+                if chosen[first].index() != first || !samples.allow_merging(first, later) {
                     continue;
                 }
                 chosen[later] = StateId::new(first);

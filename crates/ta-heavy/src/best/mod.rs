@@ -17,9 +17,11 @@ use crate::working::Working;
 use ta_automata::{Automaton, Budget, Stop};
 
 /// The work for one automaton, beyond Heavy's: a few seconds.
-const TOTAL_WORK: u64 = 2_000_000_000;
+const TOTAL_WORK: u64 = 3_000_000_000;
 /// The most that one tactic may take of it.
 const TACTIC_WORK: u64 = 400_000_000;
+/// Lookahead gains nothing until it has finished, and then often nearly everything.
+const LOOKAHEAD_WORK: u64 = 1_200_000_000;
 /// The work for finding the minimal deterministic automaton, which is rarely the smaller one.
 const RIVAL_WORK: u64 = 4_000_000;
 
@@ -43,6 +45,8 @@ enum Tactic {
     DropRules,
 }
 
+const DEEP_LOOKAHEAD: Tactic = Tactic::Op(Lookahead(3), Lookahead(7));
+
 /// Cheap ones first. After a gain, the list starts again.
 const TACTICS: [Tactic; 9] = [
     Tactic::WidenStates,
@@ -50,7 +54,7 @@ const TACTICS: [Tactic; 9] = [
     Tactic::Collapse,
     Tactic::CopyToChildren,
     Tactic::DownUp,
-    Tactic::Op(Lookahead(3), Lookahead(7)),
+    DEEP_LOOKAHEAD,
     Tactic::Op(Lookahead::TRACE, Lookahead::TRACE),
     Tactic::MergeStates,
     Tactic::DropRules,
@@ -63,7 +67,7 @@ pub(crate) fn improve(
     input: &Automaton,
     budget: &Budget,
 ) -> Result<Option<Automaton>, Stop> {
-    budget.attempt(TOTAL_WORK, || apply_tactics(working, input, budget))?;
+    budget.attempt(TOTAL_WORK, || apply_tactics(working, &TACTICS, input, budget))?;
     let current = working.named_after(input);
     let Some(minimal) = budget.attempt(RIVAL_WORK, || current.minimize(budget))? else {
         return Ok(None);
@@ -71,20 +75,34 @@ pub(crate) fn improve(
     let mut rival = Working::new(&minimal);
     budget.attempt(TACTIC_WORK / 4, || {
         run(&mut rival, &Method::default().steps(), budget)?;
-        apply_tactics(&mut rival, &minimal, budget)
+        apply_tactics(&mut rival, &TACTICS[..1], &minimal, budget)?;
+        // Mostly it only comes back to the same automaton.
+        let is_ahead =
+            rival.state_count() < working.state_count() || rival.rules.len() < working.rules.len();
+        apply_tactics(&mut rival, if is_ahead { &TACTICS } else { &[] }, &minimal, budget)
     })?;
     rival.trim();
     Ok(rival.is_smaller_than(working).then(|| rival.named_after(&minimal)))
 }
 
-fn apply_tactics(working: &mut Working, input: &Automaton, budget: &Budget) -> Result<(), Stop> {
+fn apply_tactics(
+    working: &mut Working,
+    tactics: &[Tactic],
+    input: &Automaton,
+    budget: &Budget,
+) -> Result<(), Stop> {
     // A tactic that ran out of work waits until the automaton has halved.
     let mut affordable_rules = [usize::MAX; TACTICS.len()];
-    let mut next = 0;
-    while let Some(&tactic) = TACTICS.get(next).filter(|_| working.state_count() > 1) {
+    let (mut next, mut last_gain) = (0, None);
+    while let Some(&tactic) = tactics.get(next).filter(|_| working.state_count() > 1) {
+        // These two have just tried every candidate.
+        if last_gain == Some(tactic) && matches!(tactic, Tactic::MergeStates | Tactic::DropRules) {
+            next += 1;
+            continue;
+        }
         let mut copy = working.fork();
         if working.rules.len() <= affordable_rules[next]
-            && budget.attempt(TACTIC_WORK, || tactic.apply(&mut copy, input, budget))?.is_none()
+            && budget.attempt(tactic.work(), || tactic.apply(&mut copy, input, budget))?.is_none()
         {
             affordable_rules[next] = working.rules.len() / 2;
         }
@@ -92,7 +110,7 @@ fn apply_tactics(working: &mut Working, input: &Automaton, budget: &Budget) -> R
             run(&mut copy, &Method::default().steps(), budget)?;
         }
         if copy.is_smaller_than(working) {
-            (*working, next) = (copy, 0);
+            (*working, next, last_gain) = (copy, 0, Some(tactic));
         } else {
             next += 1;
         }
@@ -107,6 +125,10 @@ fn run(working: &mut Working, steps: &[Step], budget: &Budget) -> Result<(), Sto
 }
 
 impl Tactic {
+    fn work(self) -> u64 {
+        if self == DEEP_LOOKAHEAD { LOOKAHEAD_WORK } else { TACTIC_WORK }
+    }
+
     fn apply(self, working: &mut Working, input: &Automaton, budget: &Budget) -> Result<(), Stop> {
         let upward_steps = || op(Lookahead::SIMULATION, Lookahead::SIMULATION).split_off(3);
         let version = working.version;

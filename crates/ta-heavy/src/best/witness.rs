@@ -1,11 +1,15 @@
-//! One tree and one context for each state, to rule out most changes without an inclusion check.
+//! Sample trees and contexts of each state, to rule out most changes without an inclusion check.
 
+use crate::antichain::Antichain;
 use crate::downward::Downward;
-use crate::game::Defender;
+use crate::game::{Arena, Defender};
 use crate::matcher::Matcher;
 use crate::working::Working;
 use ta_automata::raw::{Set, SetBuilder};
-use ta_automata::{Budget, StateId, Stop};
+use ta_automata::{Budget, Rule, StateId, Stop};
+
+/// More samples for one state would cost more to compare than they save.
+const MOST_SAMPLES: usize = 48;
 
 pub(super) struct Witnesses {
     /// For each state, all the states of one of its trees.
@@ -21,11 +25,6 @@ impl Witnesses {
         let trees = trees(working, &mut rng, budget)?;
         let contexts = contexts(working, &trees, &mut rng, budget)?;
         Ok(Self { trees, contexts })
-    }
-
-    /// Whether the tree of each is accepted in the context of the other, as merging requires.
-    pub(super) fn allow_merging(&self, p: usize, q: usize) -> bool {
-        self.trees[p].meets(&self.contexts[q]) && self.trees[q].meets(&self.contexts[p])
     }
 
     /// Marks the rules for which some accepted tree has a node where no other rule will do.
@@ -51,6 +50,77 @@ impl Witnesses {
     }
 }
 
+/// For each state, the hardest trees and contexts that end in each of its rules.
+pub(super) struct Samples {
+    trees: Vec<Antichain>,
+    contexts: Vec<Antichain>,
+}
+
+impl Samples {
+    pub(super) fn new(working: &Working, all: &[Witnesses], budget: &Budget) -> Result<Self, Stop> {
+        let arena = working.downward_arena();
+        let mut trees = vec![Antichain::default(); arena.states];
+        let (mut contexts, mut found) = (trees.clone(), SetBuilder::new(arena.states));
+        let add = |samples: &mut Antichain, set: &Set| match samples.sets().len() {
+            ..MOST_SAMPLES => samples.insert(set, budget).map(drop),
+            _ => Ok(()),
+        };
+        for witnesses in all {
+            for state in (0..arena.states).filter(|&state| working.finals[state]) {
+                add(&mut contexts[state], &witnesses.contexts[state])?;
+            }
+            let mut defender = Downward::new(arena, working.ports());
+            for (index, side) in arena.moves.iter().enumerate() {
+                let states = defender.answer(index, &witnesses.trees, budget)?;
+                for parent in arena.owners[index].iter().map(|parent| parent.index()) {
+                    add(&mut trees[parent], states)?;
+                    let above = &witnesses.contexts[parent];
+                    for (hole, child) in side.children.iter().enumerate() {
+                        fill(arena, (side, hole), &witnesses.trees, above, &mut found, budget)?;
+                        add(&mut contexts[child.index()], &found.take())?;
+                    }
+                }
+            }
+        }
+        Ok(Self { trees, contexts })
+    }
+
+    /// Whether the trees of each are accepted in the contexts of the other, as merging requires.
+    pub(super) fn allow_merging(&self, p: usize, q: usize) -> bool {
+        [(p, q), (q, p)].into_iter().all(|(below, above)| {
+            let fits =
+                |tree: &Set| self.contexts[above].sets().iter().all(|context| tree.meets(context));
+            self.trees[below].sets().iter().all(fits)
+        })
+    }
+}
+
+/// Adds to `found` the states that lead into `above` from the hole of `side`, when the other
+/// children are their `trees`.
+fn fill(
+    arena: &Arena,
+    (side, hole): (Rule<'_>, usize),
+    trees: &[Set],
+    above: &Set,
+    found: &mut SetBuilder,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let fits = |(at, (mine, theirs)): (usize, (&StateId, &StateId))| {
+        at == hole || trees[mine.index()].contains(theirs.index())
+    };
+    for parent in above.iter() {
+        budget.spend(4 * arena.moves_of[parent].len())?;
+        for other in arena.moves_of[parent].iter().map(|&other| arena.moves.get(other as usize)) {
+            if other.symbol == side.symbol
+                && side.children.iter().zip(other.children).enumerate().all(fits)
+            {
+                found.insert(other.children[hole].index());
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Takes a random entry out of `items`.
 fn draw<T>(items: &mut Vec<T>, rng: &mut fastrand::Rng) -> Option<T> {
     // Drawn as 64 bits, so that the choice does not depend on the machine's word size.
@@ -60,7 +130,7 @@ fn draw<T>(items: &mut Vec<T>, rng: &mut fastrand::Rng) -> Option<T> {
 fn trees(working: &Working, rng: &mut fastrand::Rng, budget: &Budget) -> Result<Vec<Set>, Stop> {
     let arena = working.downward_arena();
     let mut defender = Downward::new(arena, working.ports());
-let mut trees = vec![Set::default(); arena.states];
+    let mut trees = vec![Set::default(); arena.states];
     let mut missing: Vec<usize> = arena.moves.iter().map(|side| side.children.len()).collect();
     let mut ready: Vec<usize> = (0..missing.len()).filter(|&side| missing[side] == 0).collect();
     while let Some(side) = draw(&mut ready, rng) {
@@ -99,20 +169,7 @@ fn contexts(
             if !contexts[child].is_empty() {
                 continue;
             }
-            for above in contexts[parent].iter() {
-                budget.spend(4 * arena.moves_of[above].len())?;
-                for other in
-                    arena.moves_of[above].iter().map(|&other| arena.moves.get(other as usize))
-                {
-                    let fits = |(at, (mine, theirs)): (usize, (&StateId, &StateId))| {
-                        at == hole || trees[mine.index()].contains(theirs.index())
-                    };
-                    let mut pairs = side.children.iter().zip(other.children).enumerate();
-                    if other.symbol == side.symbol && pairs.all(fits) {
-                        found.insert(other.children[hole].index());
-                    }
-                }
-            }
+            fill(arena, (side, hole), trees, &contexts[parent], &mut found, budget)?;
             contexts[child] = found.take();
             ready.extend(arena.moves_of[child].iter().map(|&side| (child, side)));
         }

@@ -113,11 +113,15 @@ mod tests {
     fn plain_lines_mean_what_the_general_reader_makes_of_them() {
         let names = ["f", "q", "q.", ".", ";", "Ops", "States", "*", "a*", "a", "<", "q>"];
         for index in 0..names.len().pow(3) {
-            let [symbol, child, parent] = [0, 1, 2].map(|at| names[index / names.len().pow(at) % names.len()]);
+            let [symbol, child, parent] =
+                [0, 1, 2].map(|at| names[index / names.len().pow(at) % names.len()]);
             // A tab before the arrow keeps every offset, and is not plain.
             let [plain, general] = [' ', '\t'].map(|space| {
                 let rule = format!("{symbol}({child}, q){space}-> {parent}");
-                crate::read(&format!("Ops a:0\nStates q\nTransitions\n{rule}\n{rule}\n"), &Budget::default())
+                crate::read(
+                    &format!("Ops a:0\nStates q\nTransitions\n{rule}\n{rule}\n"),
+                    &Budget::default(),
+                )
             });
             assert_eq!(plain, general, "{symbol} {child} {parent}");
         }
