@@ -80,6 +80,13 @@ fn reduction_at(
     reduced(db, file, own_name(db, AutomatonId { file, index })?, method, effort).clone()
 }
 
+/// Salsa also keeps a key that a query asks for before it has read any input. This reads one that
+/// never changes.
+fn expiring(db: &dyn Db, file: File) -> File {
+    _ = file.identity(db);
+    file
+}
+
 /// The name of an automaton, unless an earlier one has it.
 fn own_name(db: &dyn Db, id: AutomatonId) -> Result<Arc<str>, Failure> {
     let name = &crate::automata(db, id.file).get(id.index).ok_or(Failure::Errors)?.name;
@@ -109,7 +116,7 @@ fn definition(db: &dyn Db, file: File, name: Arc<str>) -> Definition {
 
 #[salsa::tracked]
 fn value(db: &dyn Db, file: File, name: Arc<str>) -> Result<Value, Failure> {
-    match definition(db, file, name.clone()) {
+    match definition(db, expiring(db, file), name.clone()) {
         Definition::Explicit(automaton) => {
             Ok(Value { automaton: automaton.clone(), shortfall: None })
         }
@@ -129,7 +136,7 @@ fn reduced(
     method: Method,
     effort: Effort,
 ) -> Result<Arc<Reduction>, Failure> {
-    let automaton = value(db, file, name).clone()?.automaton;
+    let automaton = value(db, expiring(db, file), name).clone()?.automaton;
     let budget = match effort {
         Effort::Quick => budget(db).with_work_limit(QUICK_WORK),
         Effort::Full => budget(db),
@@ -144,7 +151,8 @@ pub(crate) fn compute(db: &dyn Db, formula: &Formula) -> Result<Value, Failure> 
     while let Some(part) = parts.pop() {
         match part {
             Formula::Name(key) => {
-                _ = names.insert(key, value(db, key.0, key.1.clone()).clone()?.automaton)
+                _ = names
+                    .insert(key, value(db, expiring(db, key.0), key.1.clone()).clone()?.automaton)
             }
             Formula::Chain(_, operands) => parts.extend(operands.iter().rev()),
             Formula::Apply(_, operand) => parts.push(operand),

@@ -36,9 +36,26 @@ impl Lowering<'_> {
                 return Some(state);
             }
         }
-        let product = self.product(pattern, false)?;
-        self.add_rules(&product, parent, true);
+        if self.add_flat_rule(pattern, parent).is_none() {
+            let product = self.product(pattern, false)?;
+            self.add_rules(&product, parent, true);
+        }
         None
+    }
+
+    /// Adds the one rule of a pattern such as `f(p, q)`, if it is one and has no mistake.
+    fn add_flat_rule(&mut self, pattern: &Pattern, parent: StateId) -> Option<()> {
+        let PatternKind::Apply(name, written) = &pattern.kind else { return None };
+        let symbol = self.builder.alphabet().find(&name.of(self.text), written.len())?;
+        let mut children = Choice::new();
+        for child in written {
+            let name = matches!(child.kind, PatternKind::Name).then_some(Name(child.span))?;
+            children.push(self.named_state(&name.of(self.text))?);
+        }
+        if self.expansion.allows(1, children.len()) {
+            self.map.rules.push(self.builder.rule(symbol, &children, parent));
+        }
+        Some(())
     }
 
     /// The left sides of a pattern that has a symbol at its root, or `None` after an error.

@@ -40,6 +40,8 @@ enum Part {
     Peers,
 }
 
+type Measurement = fn(&std::path::Path);
+
 fn main() -> Result<(), Box<dyn Error>> {
     let options = Options::parse();
     if cfg!(debug_assertions) {
@@ -56,7 +58,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         engine::reductions(corpus, options.plot.as_deref())?;
         engine::reading(corpus);
     }
-    let parts: [(Part, fn(&std::path::Path)); 5] = [
+    let parts: [(Part, Measurement); 5] = [
         (Part::Best, engine::best),
         (Part::Process, process::corpora),
         (Part::Scale, process::scale),

@@ -52,10 +52,13 @@ pub fn corpora(corpus: &Path) {
     }
 }
 
+/// Timbuk of a given size.
+type Shape<'a> = &'a dyn Fn(usize) -> String;
+
 pub fn scale(corpus: &Path) {
     let mut parts: Vec<_> = table(corpus, "artmc").iter().map(|file| file.automaton()).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut parts);
-    let shapes: [(&str, usize, &dyn Fn(usize) -> String); 3] = [
+    let shapes: [(&str, usize, Shape<'_>); 3] = [
         ("A union of ARTMC automata, 300,000 rules", 300_000, &|rules| {
             shapes::union(&parts, rules)
         }),
