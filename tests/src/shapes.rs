@@ -83,7 +83,7 @@ pub fn past_limits() -> Vec<(&'static str, String, &'static str)> {
         (
             "expansion.ta",
             automaton("w: 10", &(lines(5000, &|n| format!("{product} -> r{n}\n")) + "a -> p")),
-            "the limit is 24000000",
+            "the limit is 16000000",
         ),
         ("closure.ta", automaton("g: 1", &closure), "the limit is 128 MiB"),
         (

@@ -4,7 +4,7 @@ use crate::Span;
 use crate::ast::*;
 use crate::failure::{Failure, Wanted};
 use crate::lexer::{Lexeme, Token};
-use chumsky::input::MappedInput;
+use chumsky::input::{InputRef, MappedInput};
 use chumsky::prelude::{
     Input, IterParser, Parser, any, choice, custom, empty, end, extra, group, just, one_of,
     recursive, via_parser,
@@ -184,9 +184,9 @@ fn statement<'a>() -> impl Parse<'a, Statement> {
 /// A line such as `f(p, q) -> r`. Large files have little else, and this reads it as `bottom_up`
 /// does, without trying and ruling out every other form at each token.
 fn flat_rule<'a>() -> impl Parse<'a, StatementKind> {
-    custom(|input| {
+    custom(|input: &mut InputRef<'a, '_, Tokens<'a>, extra::Err<Failure>>| {
         let start = input.save();
-        let mut next = || {
+        let mut next = || -> Option<Lexeme> {
             let before = input.cursor();
             Some((input.next()?, input.span_since(&before)))
         };

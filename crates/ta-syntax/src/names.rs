@@ -18,6 +18,15 @@ pub fn spell(name: &str) -> Cow<'_, str> {
 /// The name that a word means: without backticks, and with accents in one normal form.
 #[inline]
 pub fn unspell(word: &str) -> Cow<'_, str> {
+    if word.bytes().all(|byte| byte.is_ascii() && byte != b'`') {
+        word.into()
+    } else {
+        unspell_odd(word)
+    }
+}
+
+#[cold]
+fn unspell_odd(word: &str) -> Cow<'_, str> {
     let name: Cow<'_, str> = match word.strip_prefix('`').and_then(|rest| rest.strip_suffix('`')) {
         Some(inner) if inner.contains('`') => inner.replace("``", "`").into(),
         inner => inner.unwrap_or(word).into(),

@@ -98,7 +98,8 @@ impl Rules {
 #[derive(Clone, Debug, Default)]
 pub struct RuleSet {
     rules: Rules,
-    index: HashTable<u32>,
+    /// Half the hash of each rule, and its number. Growing then reads no rule.
+    index: HashTable<(u32, u32)>,
 }
 
 impl RuleSet {
@@ -120,7 +121,7 @@ impl RuleSet {
     /// The memory held, with the room that growing reserves.
     pub fn bytes(&self) -> usize {
         let Rules { heads, children } = &self.rules;
-        size_of::<Head>() * heads.capacity() + 4 * children.capacity() + 6 * self.index.capacity()
+        size_of::<Head>() * heads.capacity() + 4 * children.capacity() + 10 * self.index.capacity()
     }
 
     /// Makes room for this many more rules.
@@ -128,24 +129,28 @@ impl RuleSet {
         let Self { rules, index } = self;
         rules.heads.reserve(more);
         rules.children.reserve(2 * more);
-        index.reserve(more, |&i| hash_rule(rules.get(i as usize)));
+        index.reserve(more, |&(hash, _)| widened(hash));
     }
 
     /// The index of `rule`, if it is here.
     pub fn find(&self, rule: Rule<'_>) -> Option<usize> {
-        let found = self.index.find(hash_rule(rule), |&i| self.rules.get(i as usize) == rule);
-        found.map(|&i| i as usize)
+        let hash = hash_rule(rule) as u32;
+        let found = self
+            .index
+            .find(widened(hash), |&(other, i)| other == hash && self.rules.get(i as usize) == rule);
+        found.map(|&(_, i)| i as usize)
     }
 
     /// The index of `rule`, and whether it is new.
     #[inline]
     pub fn insert(&mut self, rule: Rule<'_>) -> (usize, bool) {
         let Self { rules, index } = self;
-        let same = |&i: &u32| rules.get(i as usize) == rule;
-        match index.entry(hash_rule(rule), same, |&i| hash_rule(rules.get(i as usize))) {
-            Entry::Occupied(entry) => (*entry.get() as usize, false),
+        let hash = hash_rule(rule) as u32;
+        let same = |&(other, i): &(u32, u32)| other == hash && rules.get(i as usize) == rule;
+        match index.entry(widened(hash), same, |&(hash, _)| widened(hash)) {
+            Entry::Occupied(entry) => (entry.get().1 as usize, false),
             Entry::Vacant(entry) => {
-                entry.insert(rules.len() as u32);
+                entry.insert((hash, rules.len() as u32));
                 rules.push(rule.symbol, rule.children.iter().copied(), rule.parent);
                 (rules.len() - 1, true)
             }
@@ -162,6 +167,12 @@ impl RuleSet {
     pub fn into_rules(self) -> Rules {
         self.rules
     }
+}
+
+/// The table reads both ends of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 #[inline]

@@ -19,7 +19,7 @@ use ta_syntax::ast::{self, Declaration, DeclarationKind, StatementKind};
 /// The most rules that one statement may expand to.
 const MAX_STATEMENT_RULES: usize = 1_000_000;
 /// The most that the rules of one file may expand to, counting symbols, children and parents.
-const MAX_FILE_CELLS: usize = 24_000_000;
+const MAX_FILE_CELLS: usize = 16_000_000;
 /// The most that an automaton may take while its ε-rules are removed.
 pub(crate) const MAX_CLOSURE_BYTES: usize = 128 << 20;
 
