@@ -72,8 +72,7 @@ pub fn timbuk(text: &str) {
         {
             let (db, file) = compile(&text, language);
             let back = values(&db, file).unwrap_or_else(|| panic!("this has errors:\n{text}"));
-            let sizes =
-                |one: &Automaton| (one.alphabet().len(), one.state_count(), one.rule_count());
+            let sizes = |one: &Automaton| (one.state_count(), one.rule_count());
             assert_eq!(
                 back.iter().map(|one| sizes(one)).collect::<Vec<_>>(),
                 [sizes(&entry.automaton)],

@@ -44,7 +44,7 @@ const IN_TA: [(&str, &str); 25] = [
 ];
 
 /// A code, a file's name, its bytes, and the command.
-const OTHERS: [(&str, &str, &[u8], &str); 12] = [
+const OTHERS: [(&str, &str, &[u8], &str); 13] = [
     ("unreadable", "other", b"", "check absent.ta"),
     ("encoding", "a.ta", b"alphabet S { caf\xE9: 0 }", "check a.ta"),
     ("wrong-format", "a.ta", b"Ops a:0\nAutomaton A\nStates q\nFinal States q\nTransitions\na -> q\n", "check a.ta"),
@@ -52,7 +52,8 @@ const OTHERS: [(&str, &str, &[u8], &str); 12] = [
     ("undecided", "a.ta", b"alphabet S { a: 0 }\nautomaton A over S { final q; a -> q }\nassert A <= A", "check a.ta --time-limit 0"),
     ("incomplete-reduction", "a", b"Final States q\nTransitions\na -> q", "build a --reduce -o out --time-limit 0"),
     ("unwritable-name", "a.ta", b"alphabet S { `a b`: 0 }\nautomaton A over S { final q; _ -> q }", "build a.ta"),
-    ("two-ranks", "a", b"Final States q\nTransitions\na -> q\na(q) -> q", "check a"),
+    ("undeclared-symbol", "a", b"Ops a:0\nFinal States q\nTransitions\na -> q\nb -> q", "check a"),
+("two-ranks", "a", b"Final States q\nTransitions\na -> q\na(q) -> q", "check a"),
     ("renamed-automaton", "a", b"Automaton A Final States q Transitions a -> q\nAutomaton A Final States q Transitions b -> q", "check a"),
     ("skipped-section", "a", b"Ops a:0\nTRS R a -> a\nAutomaton A Final States q Transitions a -> q", "check a"),
     ("redundant-rule", "a", b"Final States top\nTransitions\na -> p\na -> q\nb -> q\nf(p) -> top\nf(q) -> top\ng(p) -> top", "check a --hints"),
@@ -122,6 +123,27 @@ fn three_mistakes_get_three_errors_and_no_output() {
     let places: Vec<String> = finished.err.lines().map(place).collect();
     assert_eq!(places, ["syntax 5:13", "unknown-symbol 6:3", "child-count 7:3"]);
     assert_eq!((finished.out, folder.listing("")), (String::new(), vec!["a.ta".into()]));
+}
+
+#[test]
+fn a_likely_slip_gets_one_error_and_the_right_fix() {
+    let rule = |rule: &str| format!("automaton A over S {{ final q; leaf -> p; {rule} }}");
+    let cases = [
+        (rule("q -> node(p, p)"), rule("q ::= node(p, p)")),
+        (rule("node(p, p) ::= q"), rule("node(p, p) -> q")),
+        ("assert Trees is infinite".into(), "assert Trees is not finite".into()),
+        ("assert Trees is nonempty".into(), "assert Trees is not empty".into()),
+        ("assert ~Trees is empty".into(), "assert !Trees is empty".into()),
+    ];
+    for (slip, meant) in cases {
+        let text = format!("{HEAD}{TREES}{slip}");
+        let findings = Compiled::new(&text).findings();
+        assert_eq!(findings.len(), 1, "{findings:?}");
+        assert_eq!(
+            apply_edits(&text, &findings[0].fixes[0].edits),
+            format!("{HEAD}{TREES}{meant}")
+        );
+    }
 }
 
 #[test]

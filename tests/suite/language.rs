@@ -200,6 +200,15 @@ fn timbuk_is_read_as_people_write_it() {
             "g(a)",
         ),
         ("Ops a:0 g:1 Set S g(a)", "g(a)"),
+        (
+            "States p q\nFinal States q // not p\nTransitions\na -> p// one\n//b -> q\n//(p) -> q",
+            "//(a)",
+        ),
+        ("Final States q;\nTransitions\na -> p; g(p) -> q;", "g(a)"),
+        (
+            "Ops g:1 #PCDATA:0\n#b:0\nFinal States q\nTransitions\n#PCDATA -> p\n#b -> p\ng(p) -> q",
+            "g(#PCDATA)",
+        ),
     ];
     for (text, only) in cases {
         let samples = timbuk(text).sample(2, &Budget::default()).unwrap();

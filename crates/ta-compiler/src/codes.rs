@@ -143,6 +143,9 @@ codes! {
     "Nothing in the file uses this imported name. It can be removed."
     TwoRanks "two-ranks" Warning
     "A Timbuk file uses one name with two numbers of children. It is read as two symbols."
+    UndeclaredSymbol "undeclared-symbol" Warning
+    "A Timbuk rule has a symbol that `Ops` does not list. It may be misspelt, or be a state: \
+     `p -> q` is an ε-rule only if `States` lists `p`."
     RenamedAutomaton "renamed-automaton" Warning
     "Two automata of a Timbuk file have the same name. The later one gets a number, so that \
      both can be picked and written."

@@ -112,6 +112,7 @@ pub(crate) fn syntax_diagnostics(db: &dyn Db, file: File) -> impl Iterator<Item 
             ProblemKind::CutOff => Code::CutOff,
             ProblemKind::Limit => Code::Limit,
             ProblemKind::TwoRanks => Code::TwoRanks,
+            ProblemKind::Undeclared => Code::UndeclaredSymbol,
             ProblemKind::Renamed => Code::RenamedAutomaton,
             ProblemKind::Skipped => Code::SkippedSection,
             _ => Code::Syntax,

@@ -252,11 +252,29 @@ impl Finder<'_> {
                     self.pattern(&rule.pattern, false, &within);
                     (std::slice::from_ref(&rule.parent), true)
                 }
-                _ => continue,
+                _ => {
+                    self.half_typed(statement.span, &within);
+                    continue;
+                }
             };
             states.iter().for_each(|name| {
                 self.note(name.0, within.state(&name.of(self.text)), is_definition)
             });
+        }
+    }
+
+    /// The words of a statement that does not parse, by what they most likely are.
+    fn half_typed(&mut self, statement: Span, within: &Within<'_>) {
+        for (_, at) in ta_syntax::lex(statement.of(self.text)).filter(|(token, _)| token.is_word())
+        {
+            let span = Span::new(statement.start + at.start, statement.start + at.end);
+            let (name, is_applied) =
+                (Name(span).of(self.text), self.text[span.end as usize..].starts_with('('));
+            self.note(
+                span,
+                within.state(&name).filter(|_| !is_applied).or(within.symbol(&name)),
+                false,
+            );
         }
     }
 

@@ -93,19 +93,21 @@ pub(crate) fn describe(failure: &Failure, layout: &Layout, text: &str) -> Syntax
                 repair(error.with_help("the file may be cut off"), failure, after_previous, text);
             SyntaxError { kind: SyntaxErrorKind::CutOff, ..error }
         }
-        Some(found) => misspelt_list(failure, earlier, text).unwrap_or_else(|| {
-            // What is missing belongs at the end of the line before.
-            let is_late = Span::new(after_previous, span.start).of(text).contains(['\n', '\r'])
-                && failure.expects(Token::OpenBrace);
-            let (span, found) = match found {
-                _ if is_late => (Span::at(after_previous), "the end of the line".to_owned()),
-                Token::LineEnd => (span, "the end of the line".to_owned()),
-                Token::DeclarationStart => (span, "the next declaration".to_owned()),
-                _ => (span, quoted(span.of(text))),
-            };
-            let message = format!("expected {}, found {found}", expectations(failure));
-            repair(SyntaxError::new(span, message), failure, after_previous, text)
-        }),
+        Some(found) => misspelt_list(failure, earlier, text)
+            .or_else(|| reversed_rule(failure, earlier))
+            .unwrap_or_else(|| {
+                // What is missing belongs at the end of the line before.
+                let is_late = Span::new(after_previous, span.start).of(text).contains(['\n', '\r'])
+                    && failure.expects(Token::OpenBrace);
+                let (span, found) = match found {
+                    _ if is_late => (Span::at(after_previous), "the end of the line".to_owned()),
+                    Token::LineEnd => (span, "the end of the line".to_owned()),
+                    Token::DeclarationStart => (span, "the next declaration".to_owned()),
+                    _ => (span, quoted(span.of(text))),
+                };
+                let message = format!("expected {}, found {found}", expectations(failure));
+                repair(SyntaxError::new(span, message), failure, after_previous, text)
+            }),
     }
 }
 
@@ -162,12 +164,33 @@ fn misspelt_list(failure: &Failure, earlier: &[Lexeme], text: &str) -> Option<Sy
     Some(SyntaxError::new(first, message).changing(first, keyword))
 }
 
+/// `q -> f(p)` fails at the parenthesis, but the mistake is the arrow.
+fn reversed_rule(failure: &Failure, earlier: &[Lexeme]) -> Option<SyntaxError> {
+    let [.., (parent, _), (Token::Arrow, arrow), _] = *earlier else { return None };
+    let is_reversed = parent.is_word() && matches!(failure.found?, Token::OpenParen | Token::Bar);
+    is_reversed.then(|| {
+        SyntaxError::new(arrow, "`->` leads from a pattern to one state").changing(arrow, "::=")
+    })
+}
+
 fn repair(error: SyntaxError, failure: &Failure, after_previous: u32, text: &str) -> SyntaxError {
     use Token::*;
     let (span, written) = (failure.span, failure.span.of(text));
     let keywords =
         SPELLINGS.iter().filter(|&&(token, _)| token.is_word() && failure.expects(token));
     let keyword = closest(written, keywords.map(|&(_, spelling)| spelling));
+    let opposite = ["in", "non", "un"].into_iter().find_map(|prefix| written.strip_prefix(prefix));
+    let opposite = opposite
+        .map(|word| word.trim_start_matches('_'))
+        .filter(|word| ["finite", "empty", "universal"].contains(word));
+    if let Some(property) = opposite.filter(|_| failure.expects(Finite)) {
+        // The nearest keyword would turn the claim round.
+        return if failure.expects(Not) {
+            error.changing(span, &format!("not {property}"))
+        } else {
+            error
+        };
+    }
     match (failure.found, keyword) {
         (Some(found), Some(keyword)) if found.is_word() => error.changing(span, keyword),
         (None | Some(Arrow | LineEnd | Semicolon | CloseBrace), _)
@@ -178,10 +201,21 @@ fn repair(error: SyntaxError, failure: &Failure, after_previous: u32, text: &str
         _ if failure.expects(Produces) && matches!(written, "=" | ":=") => {
             error.changing(span, "::=")
         }
-        _ if failure.expects(Arrow) && matches!(written, "=>" | "-->" | "-" | ">") => {
+        _ if failure.expects(Arrow) && matches!(written, "=>" | "-->" | "-" | ">" | "::=") => {
             error.changing(span, "->")
         }
         _ if failure.expects(Same) && written == "=" => error.changing(span, "=="),
+        _ if failure.expects(Subset) && written == "⊆" => error.changing(span, "<="),
+        _ if failure.expects(Subset) && matches!(written, "<" | ">" | "⊂" | "⊇" | "⊃") => {
+            error.with_help("inclusion is `A <= B`, with the smaller side first")
+        }
+        _ if failure.wants(Wanted::Expression) && matches!(written, "~" | "¬") => {
+            error.changing(span, "!")
+        }
+        _ if failure.expects(Colon) && written == "/" => error.changing(span, ":"),
+        _ if failure.expects(LineEnd) && written == "." => {
+            error.with_help("a statement ends at a line end or `;`")
+        }
         _ if error.span.start == error.span.end && failure.expects(OpenBrace) => {
             error.inserting(after_previous, " {")
         }

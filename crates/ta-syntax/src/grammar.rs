@@ -219,11 +219,14 @@ fn flat_rule<'a>() -> impl Parse<'a, StatementKind> {
 /// The words of a broken statement that stand where a state could be declared.
 fn parents(lexemes: &[Lexeme]) -> Vec<Name> {
     let at = |wanted: Token| lexemes.iter().position(|&(token, _)| token == wanted);
-    match (at(Token::Arrow), at(Token::Produces)) {
-        (Some(arrow), None) => words(&lexemes[arrow..]),
-        (None, Some(arrow)) => words(&lexemes[..arrow]),
-        _ => words(lexemes),
-    }
+    let side = match (at(Token::Arrow), at(Token::Produces)) {
+        (Some(arrow), None) => &lexemes[arrow..],
+        (None, Some(arrow)) => &lexemes[..arrow],
+        _ => lexemes,
+    };
+    // With a pattern on that side, the rule may be the wrong way round.
+    let has_pattern = side.iter().any(|(token, _)| matches!(token, Token::OpenParen | Token::Bar));
+    words(if has_pattern { lexemes } else { side })
 }
 
 fn pattern<'a>() -> impl Parse<'a, Pattern> {

@@ -96,6 +96,8 @@ pub enum ProblemKind {
     Limit,
     /// Warning: one name is used at two ranks, and read as two symbols.
     TwoRanks,
+    /// Warning: `Ops` lists symbols, but not this one.
+    Undeclared,
     /// Warning: two entries have one name, and the second was renamed.
     Renamed,
     /// Note: a section that holds no automaton was passed over.

@@ -29,6 +29,8 @@ pub(crate) struct Draft<'a> {
     pub(crate) sections: Vec<Section>,
     pub(crate) warnings: Vec<Problem>,
     builder: Builder,
+    /// Whether `Ops` lists any symbol.
+    has_declarations: bool,
     /// By state: whether a list names it, and whether it is a rule's parent.
     is_listed: Vec<bool>,
     is_parent: Vec<bool>,
@@ -56,6 +58,7 @@ impl<'a> Draft<'a> {
             layout: Layout::default(),
             sections: Vec::new(),
             warnings: Vec::new(),
+            has_declarations: !alphabet.is_empty(),
             builder: Builder::over(alphabet),
             is_listed: Vec::new(),
             is_parent: Vec::new(),
@@ -105,12 +108,14 @@ impl<'a> Draft<'a> {
         }
         let name = normal(node.name);
         if self.builder.alphabet().find(&name, rank).is_none() {
-            self.warnings.extend(check_new_symbol(
-                self.builder.alphabet(),
-                &name,
-                rank,
-                node.span(),
-            )?);
+            let second_rank = check_new_symbol(self.builder.alphabet(), &name, rank, node.span())?;
+            let undeclared = self.has_declarations.then(|| {
+                let message = format!(
+                    "`{name}` is not among the symbols after `Ops`, and is read as one more"
+                );
+                *Problem::new(ProblemKind::Undeclared, node.span(), message)
+            });
+            self.warnings.extend(second_rank.or(undeclared));
         }
         let symbol = self.builder.symbol(&name, rank);
         self.last_symbol = Some((node.name, rank, symbol));

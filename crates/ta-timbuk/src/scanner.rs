@@ -30,7 +30,7 @@ pub(crate) fn plain_end(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
-/// The names declared so far, which settle what a `#`, a `%` or a `*` means.
+/// The names declared so far, which settle what a comment mark or a `*` means.
 pub(crate) trait Known {
     fn is_symbol(&self, name: &str) -> bool;
     fn is_state(&self, name: &str) -> bool;
@@ -138,7 +138,8 @@ impl<'a> Scanner<'a> {
             self.at += space.len_utf8();
             return Ok(true);
         }
-        if rest.starts_with(['#', '%']) && !is_marked_name(rest, known) {
+        let is_name = |mark: usize| is_marked_name(rest, mark, || self.starts_line(start), known);
+        if comment_mark(rest).is_some_and(|mark| !is_name(mark)) {
             self.skip_line();
         } else if let Some(inside) = rest.strip_prefix("/*") {
             self.skip_block(inside.find("*/").map(|end| end + 4), "*/")?;
@@ -187,7 +188,7 @@ impl<'a> Scanner<'a> {
                 '-' if rest.starts_with("->") => break,
                 '/' if rest.starts_with("/*") => break,
                 '[' | '{' | '<' | '"' => self.group_length().unwrap_or(1),
-                '#' | '%' => {
+                _ if comment_mark(rest).is_some() => {
                     first_mark.get_or_insert(self.at);
                     1
                 }
@@ -283,21 +284,32 @@ fn is_rank_then_space(bytes: &[u8]) -> bool {
     digits > 0 && after.get(digits) == Some(&b' ')
 }
 
-/// Whether the `#` or `%` that starts `rest` is part of a symbol, and not a comment.
-fn is_marked_name(rest: &str, known: &impl Known) -> bool {
+/// The length of the `#`, `%` or `//` that starts `rest`, if one does.
+fn comment_mark(rest: &str) -> Option<usize> {
+    ["#", "%", "//"].into_iter().find(|mark| rest.starts_with(mark)).map(str::len)
+}
+
+/// Whether the comment mark that starts `rest` is part of a symbol after all.
+fn is_marked_name(
+    rest: &str,
+    mark: usize,
+    starts_line: impl Fn() -> bool,
+    known: &impl Known,
+) -> bool {
     let end = rest.find(|c| is_space(c) || matches!(c, '(' | ')' | ':')).unwrap_or(rest.len());
     let end = rest[..end].find("->").unwrap_or(end);
     let (word, after) = rest.split_at(end);
     let is_declared = known.is_symbol(&normal(word));
     if let Some(rank) = after.strip_prefix(':') {
-        // A commented-out declaration, such as `#f:2`, has a letter after its mark.
-        let is_operator = !word[1..].starts_with(char::is_alphabetic);
-        return is_operator && rank.starts_with(|c: char| c.is_ascii_digit());
+        // A line such as `#f:2` is commented out. Within a line, `#PCDATA:0` is a declaration.
+        let is_operator = !word[mark..].starts_with(char::is_alphabetic);
+        let is_declaration = is_operator || mark == 1 && !starts_line();
+        return is_declaration && rank.starts_with(|c: char| c.is_ascii_digit());
     }
     let line = &after[..after.find(is_line_end).unwrap_or(after.len())];
     let starts_rule = arrow_length(line.trim_start().as_bytes()) > 0
         || (line.starts_with('(') && (line.contains("->") || line.contains('→')));
-    (starts_rule && (is_declared || word.len() == 1)) || (after.starts_with(')') && is_declared)
+    (starts_rule && (is_declared || word.len() == mark)) || (after.starts_with(')') && is_declared)
 }
 
 fn nested_comment_length(text: &str) -> Option<usize> {

@@ -73,7 +73,8 @@ pub fn portable_name(name: &str) -> Cow<'_, str> {
 }
 
 fn symbol_obstacle(name: &str) -> Option<&'static str> {
-    let is_commented = name.starts_with(['#', '%']) && name[1..].starts_with(char::is_alphabetic);
+    let is_commented =
+        name.strip_prefix("//").is_some_and(|rest| rest.starts_with(char::is_alphabetic));
     let obstacles = [
         (name.is_empty(), "is empty"),
         (name.contains(is_space), "has white space"),
@@ -97,9 +98,9 @@ fn holds_state(name: &str) -> bool {
     symbol_obstacle(name).is_none()
         && is_balanced(name)
         && !name.contains([',', '#', '%'])
+        && !name.contains("//")
         && !name.starts_with('*')
-        && !name.ends_with('.')
-        && name != ";"
+        && !name.ends_with(['.', ';'])
         && range(name).is_none()
 }
 

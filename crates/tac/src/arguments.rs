@@ -2,7 +2,7 @@
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 use ta_heavy::{Method, Preorder};
 
@@ -32,7 +32,7 @@ pub(crate) struct Arguments {
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
     /// Work on at most N files at once [default: one for each processor]
-    #[arg(long, short, global = true, value_name = "N")]
+    #[arg(long, short, global = true, value_name = "N", value_parser = positive)]
     pub(crate) jobs: Option<NonZeroUsize>,
     /// Limit each reduction, construction and decision
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
@@ -260,6 +260,27 @@ pub(crate) struct Random {
     /// Write to FILE, and not to standard output
     #[arg(long, short, value_name = "FILE")]
     pub(crate) output: Option<PathBuf>,
+}
+
+impl Arguments {
+    /// Also takes `--reduce METHOD` and a bare `--color`, which only the next word can settle.
+    pub(crate) fn of_process() -> Self {
+        let (mut given, mut words) = (std::env::args_os().peekable(), Vec::new());
+        while let Some(mut word) = given.next() {
+            let next = given.peek().and_then(|next| next.to_str()).unwrap_or_default();
+            if word == "--reduce" && next.parse::<Method>().is_ok() && !Path::new(next).exists() {
+                word.extend(["=".into(), given.next().unwrap_or_default()]);
+            } else if word == "--color" && next.parse::<clap::ColorChoice>().is_err() {
+                word.push("=always");
+            }
+            words.push(word);
+        }
+        Self::parse_from(words)
+    }
+}
+
+fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a number from 1 up")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

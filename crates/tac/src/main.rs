@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod commands;
+mod diff;
 mod inputs;
 mod messages;
 mod other_tac;
@@ -12,7 +13,6 @@ mod render;
 mod unit;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
 use messages::{Log, Status};
 use std::process::ExitCode;
 
@@ -20,7 +20,7 @@ fn main() -> ExitCode {
     if let Some(code) = other_tac::hand_over() {
         return code;
     }
-    let arguments = Arguments::parse();
+    let arguments = Arguments::of_process();
     if let Command::Lsp { .. } = arguments.command {
         return ta_lsp::serve().unwrap_or(ExitCode::FAILURE);
     }

@@ -44,7 +44,12 @@ impl Format {
 
 /// Writes to `path`, or to standard output if there is none or it is `-`.
 pub(crate) fn deliver(path: Option<&Path>, mut bytes: Vec<u8>, log: &mut Log) -> Outcome {
-    match path.filter(|path| *path != Path::new("-")) {
+    // Opened anew, a redirected stream would be written at a second offset.
+    match path.filter(|&path| !["-", "/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path)) {
+        Some(path) if ["/dev/stderr", "/dev/fd/2"].map(Path::new).contains(&path) => {
+            _ = io::stderr().write_all(&bytes);
+            Ok(())
+        }
         Some(path) => write(path, &bytes, false),
         None => {
             log.results.append(&mut bytes);

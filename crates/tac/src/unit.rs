@@ -8,7 +8,10 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use ta_automata::Automaton;
 use ta_compiler::internal::listed;
-use ta_compiler::{AutomatonId, Database, Db, Disk, Failure, File, MAX_FILE_BYTES, automata};
+use ta_compiler::{
+    AutomatonId, Code, Database, Db, Declared, Diagnostic, Disk, Failure, File, MAX_FILE_BYTES,
+    automata,
+};
 
 pub(crate) struct Unit {
     pub(crate) db: Database,
@@ -76,6 +79,22 @@ impl Unit {
                 Err(usage(format!("{path} has no automaton `{name}`; it has {}", self.names())))
             }
         }
+    }
+
+    /// A warning for each automaton that has rules, and no final state: most likely a slip.
+    pub(crate) fn without_final_states(&self) -> Vec<Diagnostic> {
+        let is_unfinished = |declared: &&Declared| {
+            let value =
+                (!declared.is_derived).then(|| ta_compiler::evaluate(&self.db, declared.id).ok());
+            value
+                .flatten()
+                .is_some_and(|value| value.rule_count() > 0 && value.finals().next().is_none())
+        };
+        let warn = |declared: &Declared| {
+            let message = format!("`{}` has no final state, so it accepts no tree", declared.name);
+            Diagnostic::new(Code::NoFinalState, declared.name_span, message)
+        };
+        automata(&self.db, self.file).iter().filter(is_unfinished).map(warn).collect()
     }
 
     pub(crate) fn value(&self, id: AutomatonId) -> Outcome<Arc<Automaton>> {

@@ -100,6 +100,43 @@ fn reduce_applies_the_editors_edits() {
 }
 
 #[test]
+fn the_diff_is_a_patch_to_the_reduced_text() {
+    let folder = Folder::with(&[]);
+    for seed in 0..60 {
+        let text = tac_tests::random::source(&mut fastrand::Rng::with_seed(seed));
+        let text =
+            if seed % 3 == 0 { text.replace("\n}\n", " }\n").trim_end().to_owned() } else { text };
+        ["patched", "written"]
+            .iter()
+            .for_each(|copy| folder.write(&format!("{copy}/{seed}.ta"), &text));
+    }
+    folder.tac("reduce written --write");
+    folder.script("tac reduce patched --diff | git apply -p0 --whitespace=nowarn && diff -r patched written").ok();
+}
+
+#[test]
+fn a_forgotten_final_state_erases_nothing() {
+    let text = TIMBUK.replace("Final States q\n", "");
+    let folder = Folder::with(&[("a", &text)]);
+    for command in ["build a --reduce", "reduce a --write"] {
+        assert!(folder.tac(command).exits(0).err.contains("has no final state"));
+    }
+    assert_eq!(folder.read("a"), text);
+    assert!(folder.tac("reduce a --automaton A").exits(0).err.contains("all its rules go"));
+}
+
+#[test]
+fn flags_and_trees_may_be_spelt_as_people_do() {
+    let folder = folder();
+    assert_eq!(folder.tac("build --reduce ru twins.ta").ok(), folder.tac("build twins.ta").ok());
+    assert!(folder.tac("check --color twins.ta --hints").exits(0).err.contains('\x1b'));
+    folder.write("sums", "Final States q Transitions 1 -> q +(q, q) -> q");
+    folder.tac("accepts sums '+(1,+(1,1))'").ok();
+    folder.script("(echo first; tac build one.timbuk -o /dev/stdout; echo last) > out").ok();
+    assert_eq!(folder.read("out"), format!("first\n{TIMBUK}last\n"));
+}
+
+#[test]
 fn check_reports_and_obeys_its_flags() {
     let folder = folder();
     folder.write("warn.ta", TWINS.replace("  final top", "  final top; a -> spare"));

@@ -67,6 +67,15 @@ fn hover_tells_of_symbols_states_and_automata() {
 }
 
 #[test]
+fn a_half_typed_line_still_has_its_definitions() {
+    let mut client = editor_with(&LISTS.replace("  nil -> list\n", "  cons(nat, small\n"));
+    for (marked, line) in [("cons(nat, small", 3), ("cons(nat, $small", 11)] {
+        let definition = client.ask("textDocument/definition", client.at(URI, marked));
+        assert_eq!(definition["range"]["start"]["line"], line);
+    }
+}
+
+#[test]
 fn completion_offers_what_fits() {
     let (_folder, mut client, main, _) = project();
     let mut complete = |old: &str, marked: &str| {

@@ -373,6 +373,10 @@ impl<'a> Reader<'a, '_> {
             let message = "expected `Transitions` before the first rule";
             return Err(Problem::new(ProblemKind::Syntax, word.start..self.end, message));
         }
+        if self.is_nearly_final_states(&word) {
+            self.section = Some(Section::Finals);
+            return Err(self.unexpected(&word, "`Final States`"));
+        }
         let name = self.without_stop(word.name);
         let mention = word.start..word.start + name.len();
         let item = word.start..self.rank()?.map_or(mention.end, |_| self.end);
@@ -405,10 +409,23 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// A state that ends a statement, less its full stop.
+    /// Taken as a state, a slip such as `Final State` would leave the automaton with no tree.
+    fn is_nearly_final_states(&self, word: &Node) -> bool {
+        if !word.name.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("final")) {
+            return false;
+        }
+        let rest = word.name[5..].trim_start_matches(['_', '-']).to_ascii_lowercase();
+        let next = self.scanner.rest().split_whitespace().next().unwrap_or_default();
+        let is_slip = word.name == "Final"
+            || matches!(&*rest, "state" | "states")
+            || rest.is_empty() && next.eq_ignore_ascii_case("state");
+        is_slip && self.scanner.starts_line(word.start)
+    }
+
+    /// A state that ends a statement, less its full stop or semicolon.
     #[inline]
     fn without_stop<'n>(&self, name: &'n str) -> &'n str {
-        match name.strip_suffix('.') {
+        match name.strip_suffix(['.', ';']) {
             Some(stem) if !stem.is_empty() && !self.draft.is_state(name) => stem,
             _ => name,
         }

@@ -1,12 +1,12 @@
 //! The commands that answer yes or no: `tac subset`, `tac equiv` and `tac accepts`.
 
 use crate::arguments::{Common, Pair};
-use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
+use crate::messages::{Log, Outcome, Status, undecided, usage};
 use crate::progress::Progress;
 use crate::unit::{Operand, standard_input};
 use serde_json::json;
 use std::path::Path;
-use ta_automata::{Difference, Tree, TreeBuilder};
+use ta_automata::{Alphabet, Budget, Difference, Tree, TreeBuilder};
 use ta_compiler::internal::check_symbol;
 use ta_compiler::{Language, Level};
 
@@ -86,12 +86,11 @@ pub(crate) fn accepts(common: &Common, input: &Path, tree: &str, log: &mut Log) 
             .or_else(|| check_symbol(automaton.alphabet(), &symbol, children.len(), name.0));
         trees.node(&symbol, &children)
     });
-    let root = root.map_err(|error| -> Halt {
+    let tree = root.map(|root| trees.tree(root)).or_else(|error| {
         let column = text[..error.span.start as usize].chars().count() + 1;
-        usage(format!(
-            "in the tree, at character {column}: {}; an odd name goes in backticks",
-            error.message
-        ))
+        let message = format!("in the tree, at character {column}: {}", error.message);
+        foreign = None;
+        in_timbuk(&text, automaton.alphabet()).ok_or_else(|| usage(message))
     })?;
     // Such a tree is rightly rejected: a counterexample may come from a wider alphabet.
     if let Some(fault) = foreign {
@@ -101,6 +100,16 @@ pub(crate) fn accepts(common: &Common, input: &Path, tree: &str, log: &mut Log) 
             format!("the tree is not over the alphabet: {}{help}", fault.message),
         );
     }
-    answer(automaton.accepts(&trees.tree(root)), log);
+    answer(automaton.accepts(&tree), log);
     Ok(())
+}
+
+/// A tree over `alphabet` as Timbuk spells it, where `+(a, b)` needs no backticks.
+fn in_timbuk(text: &str, alphabet: &Alphabet) -> Option<Tree> {
+    let budget = Budget::default();
+    let document = ta_timbuk::read(&format!("Set Tree {text}"), &budget);
+    let entry = document.entries.first().filter(|_| document.problems.is_empty())?;
+    let [tree] = <[Tree; 1]>::try_from(entry.automaton.sample(2, &budget).ok()?).ok()?;
+    let is_known = tree.symbols().all(|(name, rank)| alphabet.find(name, rank).is_some());
+    is_known.then_some(tree)
 }

@@ -69,9 +69,13 @@ impl<'a> Job<'a> {
         let (Unit { db, file }, options) = (unit, self.options);
         let errors = ta_compiler::errors(db, *file);
         // Timbuk mostly comes from programs, whose useless states are what reduction is for.
-        let lints =
-            if file.language(db) == Language::Ta { ta_compiler::lints(db, *file) } else { &[] };
-        log.diagnostics(db, *file, errors.iter().chain(lints))?;
+        let is_ta = file.language(db) == Language::Ta;
+        let lints = if is_ta {
+            ta_compiler::lints(db, *file).to_vec()
+        } else {
+            unit.without_final_states()
+        };
+        log.diagnostics(db, *file, errors.iter().chain(&lints))?;
         let ids = unit.select(input.automaton.as_deref().or(options.automaton.as_deref()))?;
         let read = start.elapsed() / ids.len().max(1) as u32;
         let is_ambiguous =

@@ -9,12 +9,10 @@ use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
 use crate::output::{deliver, write_back};
 use crate::unit::Unit;
 use serde_json::json;
-use std::time::{Duration, Instant};
-use ta_compiler::{AutomatonId, Disk, Failure, FileSystem};
+use std::collections::HashSet;
+use std::time::Instant;
+use ta_compiler::{AutomatonId, Diagnostic, Disk, Failure, FileSystem, Level, Span};
 use ta_ide::Refusal;
-
-/// Past this a diff is coarser, and still right.
-const DIFF_TIME: Duration = Duration::from_secs(5);
 
 pub(crate) fn reduce(common: &Common, options: &Reduce, log: &mut Log) -> Outcome {
     let inputs = expand(&options.inputs, &[], log);
@@ -35,7 +33,7 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
     let start = Instant::now();
     let unit = Unit::compile(common, input, log)?;
     let ids = match input.automaton.as_deref().or(options.automaton.as_deref()) {
-        None => ta_ide::written_automata(&unit.db, unit.file),
+        None => finished_automata(&unit, log)?,
         name => unit.select(name)?,
     };
     let (read, mut edits) = (start.elapsed() / ids.len().max(1) as u32, Vec::new());
@@ -52,6 +50,12 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
                 ),
             })?;
         let gain = &rewrite.gain;
+        if gain.before.rules > 0 && gain.after.rules == 0 {
+            log.say(
+                Level::Warning,
+                format!("`{name}` of {input} accepts no tree, so all its rules go"),
+            );
+        }
         record(input, name, [gain.before, gain.after], [read, start.elapsed()], log);
         warn_if_stopped(&unit, id, gain.stopped.as_ref(), log)?;
         if options.check && gain.shrinks() {
@@ -76,11 +80,7 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
         path.is_file() && Disk.identity(path) == unit.file.identity(&unit.db)
     };
     if options.diff {
-        let (diff, name) = (
-            similar::TextDiff::configure().timeout(DIFF_TIME).diff_lines(&source.text, &text),
-            input.to_string(),
-        );
-        log.results.extend(diff.unified_diff().header(&name, &name).to_string().bytes());
+        log.results.extend(crate::diff::unified(&input.to_string(), &source.text, &edits).bytes());
     } else if options.write || options.output.as_ref().is_some_and(is_input) {
         return if edits.is_empty() { Ok(()) } else { write_back(&unit, &text) };
     } else if !options.check {
@@ -88,6 +88,18 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
         deliver(options.output.as_deref(), source.encoding.encode(&text), log)?;
     }
     Ok(())
+}
+
+/// Reducing an automaton whose `final` was forgotten would erase all its rules.
+fn finished_automata(unit: &Unit, log: &mut Log) -> Outcome<Vec<AutomatonId>> {
+    let spare =
+        |warning: Diagnostic| warning.with_help("it is left as it is, unless --automaton names it");
+    let warnings: Vec<Diagnostic> = unit.without_final_states().into_iter().map(spare).collect();
+    log.diagnostics(&unit.db, unit.file, &warnings)?;
+    let spared: HashSet<Span> = warnings.iter().map(|warning| warning.span).collect();
+    let mut ids = ta_ide::written_automata(&unit.db, unit.file);
+    ids.retain(|id| !spared.contains(&id.declared(&unit.db).name_span));
+    Ok(ids)
 }
 
 /// Compiles the new text afresh, and compares each automaton with what it was.
