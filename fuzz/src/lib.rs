@@ -126,6 +126,13 @@ pub fn reduce(text: &str) {
         let after = values(&db, file).unwrap_or_else(|| panic!("this has errors:\n{reduced}"));
         assert_eq!(before.len(), after.len());
         before.iter().zip(&after).for_each(|(old, new)| assert_same_language(old, new));
+        assert!(
+            before
+                .iter()
+                .zip(&after)
+                .all(|(old, new)| old.alphabet().len() == new.alphabet().len()),
+            "{reduced}"
+        );
         assert_eq!(rewritten(&db, file).edits, [], "{reduced}");
     }
 }

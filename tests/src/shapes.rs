@@ -92,6 +92,15 @@ pub fn past_limits() -> Vec<(&'static str, String, &'static str)> {
             "the limit is 1000",
         ),
         (
+            "alphabets",
+            format!(
+                "Ops {}\n{}",
+                lines(5000, &|n| format!("s{n}:0 ")),
+                lines(5000, &|n| format!("Automaton A{n} Transitions x -> q\n"))
+            ),
+            "the limit is 2000000",
+        ),
+        (
             "range",
             "States q[0--4000000000]\nFinal States q0\nTransitions\na -> q0\n".into(),
             "the limit is",

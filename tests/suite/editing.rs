@@ -2,12 +2,14 @@
 
 use crate::{Compiled, for_seeds};
 use std::cell::Cell;
+use std::sync::Arc;
+use ta_automata::Automaton;
 use ta_compiler::{Code, Effort, Span};
 use ta_heavy::Method;
 use ta_ide::actions::{hint_fixes, plain_fixes, reductions};
 use ta_ide::{Size, gain, rewrite, written_automata};
 use ta_syntax::apply_edits;
-use tac_tests::naive::has_same_language;
+use tac_tests::naive::{Plain, has_same_language};
 use tac_tests::random;
 
 fn comments(text: &str) -> Vec<&str> {
@@ -25,6 +27,9 @@ fn check_edit(old: &Compiled, new: &str) -> Compiled {
     let (before, after) = (old.automata(), compiled.automata());
     assert_eq!(before.len(), after.len());
     assert!(before.iter().zip(&after).all(|(a, b)| has_same_language(a, b)), "{text}\n{new}");
+    let alphabets =
+        |all: &[Arc<Automaton>]| all.iter().map(|one| Plain::of(one).alphabet).collect::<Vec<_>>();
+    assert_eq!(alphabets(&before), alphabets(&after), "{text}\n{new}");
     assert_eq!(comments(text), comments(new), "{text}\n{new}");
     assert_eq!(
         new.matches('\r').count(),
@@ -74,7 +79,12 @@ fn every_offer_on_a_random_source_keeps_the_language_and_the_comments() {
 #[test]
 fn every_offer_on_random_timbuk_keeps_the_language_and_the_comments() {
     for_seeds(400, |rng| {
-        let plain = ta_timbuk::write("A", &random::automaton(rng, 6, 2).built()).unwrap();
+        let mut plain = ["", "Ops\n", "Ops a:0 g:1\n"][rng.usize(..3)].to_owned();
+        for name in &["A", "B", "C"][..rng.usize(1..=3)] {
+            let written = ta_timbuk::write(name, &random::automaton(rng, 6, 2).built()).unwrap();
+            // Without its own `Ops`, it has the one before, which may not list all its symbols.
+            plain += &written[if rng.bool() { 0 } else { written.find("Automaton").unwrap() }..];
+        }
         let mut text = String::new();
         for (number, line) in plain.lines().enumerate() {
             let end = match rng.u8(..8) {
@@ -89,7 +99,9 @@ fn every_offer_on_random_timbuk_keeps_the_language_and_the_comments() {
         text += ["", "", "q0 -> q1\n", "g(g(q0)) -> q0\n"][rng.usize(..4)];
         text += "\nTRS R\n g(x) -> x\n";
         check_offers(&text);
-        assert!(rewritten(&text).ends_with("TRS R\n g(x) -> x\n"));
+        let whole = rewritten(&text);
+        check_edit(&Compiled::valid(&text), &whole);
+        assert!(whole.ends_with("TRS R\n g(x) -> x\n"));
     });
 }
 

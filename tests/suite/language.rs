@@ -200,6 +200,12 @@ fn timbuk_is_read_as_people_write_it() {
             "g(a)",
         ),
         ("Ops a:0 g:1 Set S g(a)", "g(a)"),
+        ("States nil top\nFinal States top\nTransitions\nnil -> nil,g(nil) -> top", "g(nil)"),
+        (
+            "Final States q\nDescription \"The Final States p\nStates p\" Final States p\nTransitions\na -> q b -> p",
+            "a",
+        ),
+        ("States Expr Const\nFinal States\n Expr\n Const\nTransitions\nb -> Const", "b"),
         (
             "States p q\nFinal States q // not p\nTransitions\na -> p// one\n//b -> q\n//(p) -> q",
             "//(a)",

@@ -98,10 +98,11 @@ fn quotient_objection(preorder: Preorder) -> Option<&'static str> {
 
 fn prune_objection(parents: Order, children: Order) -> Option<&'static str> {
     const PLAIN: Lookahead = Lookahead::SIMULATION;
-    // `None` stands for the identity. A down-up relation is a downward simulation.
+    // `None` stands for the identity. Of a down-up relation, only that it implies trace inclusion is used.
     let down = match children.preorder {
         Preorder::Identity if !children.is_strict => None,
         Preorder::Downward(lookahead) => Some(lookahead),
+        Preorder::DownUp => Some(Lookahead::TRACE),
         _ => return Some("children are compared by `id` or by a downward relation"),
     };
     let up = match parents.preorder {

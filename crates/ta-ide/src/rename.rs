@@ -79,7 +79,10 @@ impl Renaming<'_> {
                 })
             }
             Target::Named(namespace, ..) => {
-                self.is_bound(file, namespace) && scope(db, file).get(namespace, new).is_some()
+                // An import brings in both the alphabet and the automaton of a name.
+                let is_known =
+                    Namespace::ALL.iter().any(|&space| scope(db, file).get(space, new).is_some());
+                is_known && self.is_bound(file, namespace)
             }
             Target::Symbol(..) => self.is_symbol_taken(file)?,
         };

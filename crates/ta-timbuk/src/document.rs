@@ -1,7 +1,7 @@
 //! What reading a Timbuk text gives.
 
 use std::sync::Arc;
-use ta_automata::{Automaton, RuleId, StateId};
+use ta_automata::{Alphabet, Automaton, RuleId, StateId};
 
 /// A range of bytes in the text.
 pub type Span = std::ops::Range<usize>;
@@ -40,6 +40,10 @@ pub struct Layout {
     pub name: Span,
     /// Whether it is a `Set`, which has trees in the place of states and rules.
     pub is_set: bool,
+    /// The symbols that the `Ops` before it declares.
+    pub declared: Arc<Alphabet>,
+    /// Where that list ends, if there is one.
+    pub ops_end: Option<usize>,
     /// The items after `States`.
     pub states: Vec<Listed>,
     /// The items after `Final States`.

@@ -29,8 +29,6 @@ pub(crate) struct Draft<'a> {
     pub(crate) sections: Vec<Section>,
     pub(crate) warnings: Vec<Problem>,
     builder: Builder,
-    /// Whether `Ops` lists any symbol.
-    has_declarations: bool,
     /// By state: whether a list names it, and whether it is a rule's parent.
     is_listed: Vec<bool>,
     is_parent: Vec<bool>,
@@ -52,13 +50,13 @@ impl Known for Draft<'_> {
 }
 
 impl<'a> Draft<'a> {
-    pub(crate) fn new(alphabet: Arc<Alphabet>) -> Self {
+    pub(crate) fn new(alphabet: Arc<Alphabet>, ops_end: Option<usize>) -> Self {
         Self {
             name: None,
-            layout: Layout::default(),
+            layout: Layout { declared: alphabet.clone(), ops_end, ..Layout::default() },
             sections: Vec::new(),
             warnings: Vec::new(),
-            has_declarations: !alphabet.is_empty(),
+
             builder: Builder::over(alphabet),
             is_listed: Vec::new(),
             is_parent: Vec::new(),
@@ -109,7 +107,7 @@ impl<'a> Draft<'a> {
         let name = normal(node.name);
         if self.builder.alphabet().find(&name, rank).is_none() {
             let second_rank = check_new_symbol(self.builder.alphabet(), &name, rank, node.span())?;
-            let undeclared = self.has_declarations.then(|| {
+            let undeclared = (!self.layout.declared.is_empty()).then(|| {
                 let message = format!(
                     "`{name}` is not among the symbols after `Ops`, and is read as one more"
                 );
@@ -146,7 +144,7 @@ impl<'a> Draft<'a> {
         let mut rule = None;
         if self.children.len() < below.len() {
             self.nested.push((term.to_vec(), parent));
-        } else if let Some(from) = self.epsilon_source(root) {
+        } else if let Some(from) = self.epsilon_source(root, parent) {
             self.layout.epsilon.push((from, parent));
         } else {
             let symbol = self.symbol(root)?;
@@ -157,10 +155,13 @@ impl<'a> Draft<'a> {
     }
 
     #[inline]
-    fn epsilon_source(&self, root: &Node) -> Option<StateId> {
+    fn epsilon_source(&self, root: &Node, parent: StateId) -> Option<StateId> {
         let name = root.children.is_none().then(|| normal(root.name))?;
         let state = self.builder.find_state(&name).filter(|state| self.is_listed[state.index()])?;
-        (!self.is_symbol(&name)).then_some(state)
+        // Where nothing is declared, `nil -> nil` is a constant and a state of one name.
+        let is_constant =
+            self.is_symbol(&name) || state == parent && self.layout.declared.is_empty();
+        (!is_constant).then_some(state)
     }
 
     /// Adds one tree of a `Set`.

@@ -24,7 +24,7 @@ mod writer;
 
 pub use document::{Document, Entry, Layout, Listed, Problem, ProblemKind, Span, Statement};
 pub use keywords::{Likeness, likeness};
-pub use reader::read;
+pub use reader::{read, read_after_ops};
 pub use writer::{UnwritableName, portable_name, write};
 
 /// The most children that a symbol may have.

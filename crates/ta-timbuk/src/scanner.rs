@@ -306,10 +306,13 @@ fn is_marked_name(
         let is_declaration = is_operator || mark == 1 && !starts_line();
         return is_declaration && rank.starts_with(|c: char| c.is_ascii_digit());
     }
-    let line = &after[..after.find(is_line_end).unwrap_or(after.len())];
-    let starts_rule = arrow_length(line.trim_start().as_bytes()) > 0
-        || (line.starts_with('(') && (line.contains("->") || line.contains('→')));
-    (starts_rule && (is_declared || word.len() == mark)) || (after.starts_with(')') && is_declared)
+    let starts_rule = || {
+        let ends =
+            |&(at, c): &(usize, char)| is_line_end(c) || arrow_length(&after.as_bytes()[at..]) > 0;
+        let arrow = after.char_indices().find(ends).filter(|&(_, c)| !is_line_end(c));
+        arrow.is_some_and(|(at, _)| after.starts_with('(') || after[..at].trim().is_empty())
+    };
+    after.starts_with(')') && is_declared || (is_declared || word.len() == mark) && starts_rule()
 }
 
 fn nested_comment_length(text: &str) -> Option<usize> {

@@ -8,6 +8,9 @@ use std::path::Path;
 use ta_automata::Automaton;
 use ta_compiler::emit;
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 impl Format {
     /// The format that was asked for, or else the one that the name of the output suggests.
     pub(crate) fn choose(asked: Option<Self>, output: Option<&Path>) -> Self {
@@ -94,17 +97,20 @@ fn write(path: &Path, bytes: &[u8], is_precious: bool) -> Outcome {
 
 fn replace(path: &Path, bytes: &[u8], is_precious: bool) -> io::Result<()> {
     let old = path.metadata().ok();
-    if old.as_ref().is_some_and(|old| !old.is_file())
-        || path.starts_with("/dev") && path.is_symlink()
-    {
+    let is_stream = path.parent() == Some(Path::new("/dev/fd")) && !is_precious;
+    if is_stream || old.as_ref().is_some_and(|old| !old.is_file()) {
         return std::fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::other("the file is read-only"));
     }
-    // A link stays a link.
-    let target =
-        if old.is_some() && path.is_symlink() { path.canonicalize()? } else { path.to_owned() };
+    // A link stays a link, even one to a file that is not there yet.
+    let mut target = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = target.read_link() else { break };
+        target.pop();
+        target.push(next);
+    }
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if old.is_some() {

@@ -81,17 +81,20 @@ impl Unit {
         }
     }
 
-    /// A warning for each automaton that has rules, and no final state: most likely a slip.
+    /// A warning for each automaton that has rules, and none for a final state: most likely a slip.
     pub(crate) fn without_final_states(&self) -> Vec<Diagnostic> {
         let is_unfinished = |declared: &&Declared| {
             let value =
                 (!declared.is_derived).then(|| ta_compiler::evaluate(&self.db, declared.id).ok());
-            value
-                .flatten()
-                .is_some_and(|value| value.rule_count() > 0 && value.finals().next().is_none())
+            value.flatten().is_some_and(|value| {
+                value.rule_count() > 0 && !value.rules().any(|rule| value.is_final(rule.parent))
+            })
         };
         let warn = |declared: &Declared| {
-            let message = format!("`{}` has no final state, so it accepts no tree", declared.name);
+            let message = format!(
+                "`{}` has no final state that a rule leads to, so it accepts no tree",
+                declared.name
+            );
             Diagnostic::new(Code::NoFinalState, declared.name_span, message)
         };
         automata(&self.db, self.file).iter().filter(is_unfinished).map(warn).collect()

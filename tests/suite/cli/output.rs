@@ -39,6 +39,9 @@ fn a_build_never_replaces_its_source() {
         "build twins.ta -o twins.ta",
         "build main.ta -o one.timbuk",
         "build twins.ta --report twins.ta",
+        "build main.ta --report one.timbuk",
+        "reduce main.ta --report one.timbuk",
+        "build twins.ta -o out --report ./out",
     ] {
         folder.tac(line).exits(2);
     }
@@ -103,7 +106,10 @@ fn a_rewritten_file_keeps_its_permissions_and_its_links() {
     let folder = folder();
     set_permissions(folder.path("twins.ta"), Permissions::from_mode(0o640)).unwrap();
     folder.link("link.ta", "twins.ta");
-    folder.tac("reduce link.ta --write").ok();
+    folder.tac(&format!("reduce /dev/..{} --write", folder.path("link.ta").display())).ok();
+    folder.link("ahead", "later");
+    folder.tac("build twins.ta -o ahead").ok();
+    assert!(folder.path("later").is_file());
     assert!(folder.path("link.ta").is_symlink() && folder.read("twins.ta") != TWINS);
     assert_eq!(folder.path("twins.ta").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }

@@ -51,7 +51,8 @@ fn each_way_of_saving_gives_the_same_result_and_is_kept() {
 
 #[test]
 fn a_near_miss_is_named() {
-    let cases: [(&str, &[u8], &str); 11] = [
+    let cases: [(&str, &[u8], &str); 12] = [
+        ("a.timbuk", b"Final States q\nInitial States p\nTransitions\na -> q\n", "found `Initial`"),
         ("a.timbuk", b"States q\nFinal State q\nTransitions\na -> q\n", "expected `Final States`"),
         ("a.timbuk", b"States q\nFinalStates q\nTransitions\na -> q\n", "expected `Final States`"),
         ("a.ta", b"", "the file is empty"),

@@ -143,6 +143,7 @@ fn rename_crosses_files_and_refuses_to_change_a_meaning() {
     );
     let refusal = client.refusal("textDocument/rename", renaming(&client, &lists, "small", "nat"));
     assert!(refusal["message"].as_str().unwrap().contains("already means something else"));
+    client.refusal("textDocument/rename", renaming(&client, &lists, "Sig", "Lists"));
 }
 
 #[test]

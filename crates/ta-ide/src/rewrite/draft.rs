@@ -43,8 +43,10 @@ impl<'a> Draft<'a> {
                 Syntax::Ta(Cow::Borrowed(internal::parsed(db, file)), Cow::Borrowed(map)),
             )
         } else {
+            let next = ta_compiler::automata(db, file).get(declared.position + 1);
+            let end = next.map_or(file.text(db).len() as u32, |next| next.span.start);
             (
-                (0..file.text(db).len()).into(),
+                Span::new(declared.span.start, end),
                 Syntax::Timbuk(Cow::Borrowed(internal::timbuk(db, file))),
             )
         };
@@ -112,6 +114,19 @@ impl<'a> Draft<'a> {
         Style::ALL.into_iter().find_map(attempt).ok_or(Refusal::Unwritable)
     }
 
+    /// The edits that lead to `last`, and those that keep the alphabet as it is.
+    pub(super) fn keeping_alphabet(&self, mut edits: Vec<Edit>, last: &Draft<'_>) -> Vec<Edit> {
+        if let Syntax::Timbuk(document) = &self.syntax
+            && last.automaton().alphabet().len() < self.automaton().alphabet().len()
+        {
+            let (before, after) =
+                timbuk::declarations(&self.text, &document.entries, self.position);
+            edits.insert(0, before);
+            edits.extend(after);
+        }
+        edits
+    }
+
     /// The automaton after `edits`, if it then compiles and has all its comments.
     pub(super) fn edited(&self, edits: &[Edit]) -> Option<Draft<'a>> {
         let Self { db, id, region, .. } = *self;
@@ -133,17 +148,11 @@ impl<'a> Draft<'a> {
                 (0, Syntax::Ta(Cow::Owned(parsed), Cow::Owned(map)))
             }
             Syntax::Timbuk(old) => {
-                let new = ta_timbuk::read(&text, &untimed_budget(db));
-                let mut others = old
-                    .entries
-                    .iter()
-                    .zip(&new.entries)
-                    .enumerate()
-                    .filter(|(at, _)| *at != self.position);
-                let is_sound = !new.problems.iter().any(|problem| problem.kind.is_error())
-                    && new.entries.len() == old.entries.len()
-                    && others.all(|(_, (old, new))| old.automaton == new.automaton);
-                (self.position, Syntax::Timbuk(Cow::Owned(is_sound.then_some(new)?)))
+                let declared = self.entry(old).layout.declared.clone();
+                let new = ta_timbuk::read_after_ops(&text, declared, &untimed_budget(db));
+                let is_sound = new.entries.len() == 1
+                    && !new.problems.iter().any(|problem| problem.kind.is_error());
+                (0, Syntax::Timbuk(Cow::Owned(is_sound.then_some(new)?)))
             }
         };
         let next =

@@ -29,7 +29,9 @@ pub(crate) fn remove_rule(db: &dyn Db, id: AutomatonId, span: Span) -> Option<Ve
         }
     };
     let edits = edits_of(draft.text(), &draft.comments(), vec![change]);
-    is_same_language(db, draft.automaton(), draft.edited(&edits)?.automaton()).then_some(edits)
+    let next = draft.edited(&edits)?;
+    is_same_language(db, draft.automaton(), next.automaton())
+        .then(|| draft.keeping_alphabet(edits, &next))
 }
 
 /// Whether something is left of `pattern` without the alternative at `span`.
@@ -62,7 +64,8 @@ pub(crate) fn remove_useless_states(db: &dyn Db, id: AutomatonId) -> Option<Vec<
     let (draft, usefulness) = (Draft::of(db, id)?, written_usefulness(source_map(db, id)?));
     let useful =
         |state: StateId| (usefulness[state.index()] == Usefulness::Useful).then_some(state);
-    draft.carry_out(&Plan::collapsing(draft.automaton(), useful)).ok().map(|(edits, _)| edits)
+    let (edits, next) = draft.carry_out(&Plan::collapsing(draft.automaton(), useful)).ok()?;
+    Some(draft.keeping_alphabet(edits, &next))
 }
 
 fn is_same_language(db: &dyn Db, before: &Automaton, after: &Automaton) -> bool {

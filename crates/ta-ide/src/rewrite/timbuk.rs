@@ -5,7 +5,7 @@ use super::looks::Style;
 use super::plan::Plan;
 use super::surgery::Change;
 use foldhash::HashSet;
-use ta_automata::{Automaton, Rule, RuleId, StateId};
+use ta_automata::{Alphabet, Automaton, Rule, RuleId, StateId};
 use ta_compiler::{AutomatonId, Db, Edit, Span};
 use ta_timbuk::{Entry, Listed};
 
@@ -85,6 +85,33 @@ pub(super) fn changes(
     changes.extend(list(text, &entry.layout.states, states.collect(), plan));
     changes.extend(list(text, &entry.layout.finals, plan.result.finals().collect(), plan));
     changes
+}
+
+/// Declares all symbols of one entry, so that one whose last rule goes still counts for `!`. The
+/// second edit gives later entries back the list that they shared.
+pub(super) fn declarations(text: &str, entries: &[Entry], position: usize) -> (Edit, Option<Edit>) {
+    let Entry { automaton, layout, .. } = &entries[position];
+    let list = |alphabet: &Alphabet, from: usize| -> String {
+        let symbols = alphabet.symbols().skip(from);
+        symbols
+            .map(|symbol| format!(" {}:{}", alphabet.name(symbol), alphabet.rank(symbol)))
+            .collect()
+    };
+    let section = |entry: &Entry, alphabet: &Alphabet| {
+        let line = format!("Ops{}{}", list(alphabet, 0), ta_syntax::line_end_of(text));
+        Edit::new(Span::at(entry.layout.span.start as u32), line)
+    };
+    let sharer = |at: usize| entries.get(at).filter(|other| other.layout.ops_end == layout.ops_end);
+    match (layout.ops_end, sharer(position.wrapping_sub(1)), sharer(position + 1)) {
+        (Some(end), None, None) => (
+            Edit::new(Span::at(end as u32), list(automaton.alphabet(), layout.declared.len())),
+            None,
+        ),
+        (.., next) => (
+            section(&entries[position], automaton.alphabet()),
+            next.map(|next| section(next, &layout.declared)),
+        ),
+    }
 }
 
 /// A rule in the manner of `model`.

@@ -1,9 +1,12 @@
-//! The sections of a file, and their lists.
+//! The sections of a file.
 
+mod lists;
 mod rules;
 
+pub(crate) use lists::range;
+
 use crate::document::{Document, Outcome, Problem, ProblemKind, Span};
-use crate::draft::{Draft, Node, check_new_symbol};
+use crate::draft::{Draft, Node};
 use crate::keywords::{Case, Section, keyword};
 use crate::scanner::{Commas, Known, Scanner, arrow_length, is_line_end, is_space, normal};
 use std::collections::HashSet;
@@ -12,16 +15,27 @@ use ta_automata::{Alphabet, Budget};
 
 /// A text with more errors than this is something else, and the rest would not help.
 const MAX_ERRORS: usize = 100;
+/// An automaton with an undeclared symbol has an alphabet of its own. This limits their sum.
+const MAX_COPIED_SYMBOLS: usize = 2_000_000;
 
 /// Reads every automaton of `text`. Reading goes on at the next line after an error.
 ///
 /// The budget bounds the states in ranges and the removal of ε-rules.
 pub fn read(text: &str, budget: &Budget) -> Document {
+    read_after_ops(text, Arc::default(), budget)
+}
+
+/// Reads a part of a file whose `Ops` has declared `alphabet`.
+#[doc(hidden)]
+pub fn read_after_ops(text: &str, alphabet: Arc<Alphabet>, budget: &Budget) -> Document {
     let mut reader = Reader {
         scanner: Scanner::new(text),
         document: Document::default(),
-        alphabet: Arc::default(),
-        draft: Draft::new(Arc::default()),
+        draft: Draft::new(alphabet.clone(), None),
+        alphabet,
+        ops_end: None,
+        copied_symbols: 0,
+        is_in_quotes: false,
         section: None,
         case: None,
         names: HashSet::new(),
@@ -46,6 +60,11 @@ struct Reader<'a, 'b> {
     scanner: Scanner<'a>,
     document: Document,
     alphabet: Arc<Alphabet>,
+    /// Where the last symbol after `Ops` ends, or that keyword.
+    ops_end: Option<usize>,
+    copied_symbols: usize,
+    /// Whether a `Description` has opened a quotation and not yet closed it.
+    is_in_quotes: bool,
     /// The current automaton. It has not begun while it has no section.
     draft: Draft<'a>,
     section: Option<Section>,
@@ -91,7 +110,7 @@ impl<'a> Reader<'a, '_> {
                 }
                 None => return Err(self.unexpected(&word, "`Ops`, `Automaton` or `States`")),
                 Some(_) if word.name.is_empty() => self.skip_character(),
-                Some(_) => {}
+                Some(_) => self.is_in_quotes ^= word.name.matches('"').count() % 2 == 1,
             }
         }
     }
@@ -175,6 +194,18 @@ impl<'a> Reader<'a, '_> {
         let is_main = section <= Section::Transitions;
         let stands = match self.section {
             Some(Section::Approximation) if section == Section::States => false,
+            // Prose may well speak of final states.
+            Some(Section::Description)
+                if section != Section::Transitions
+                    && (self.is_in_quotes || !self.scanner.starts_line(word.start)) =>
+            {
+                false
+            }
+            Some(Section::States | Section::Finals)
+                if !is_main && self.draft.is_state(word.name) =>
+            {
+                false
+            }
             Some(Section::Automaton)
                 if self.draft.name.is_none() && !self.scanner.starts_line(word.start) =>
             {
@@ -206,6 +237,7 @@ impl<'a> Reader<'a, '_> {
 
     fn begin(&mut self, section: Section, span: Span, previous_end: usize) -> Outcome<()> {
         let previous = self.section.replace(section);
+        self.is_in_quotes = false;
         let continues = matches!(
             section,
             Section::States
@@ -235,6 +267,7 @@ impl<'a> Reader<'a, '_> {
             return outcome;
         }
         if section == Section::Ops {
+            self.ops_end = Some(span.end);
             return outcome;
         }
         if self.draft.sections.is_empty() {
@@ -270,7 +303,8 @@ impl<'a> Reader<'a, '_> {
 
     /// Ends the current automaton, if one has begun.
     fn close(&mut self, end: usize) -> Outcome<()> {
-        let mut draft = std::mem::replace(&mut self.draft, Draft::new(self.alphabet.clone()));
+        let mut draft =
+            std::mem::replace(&mut self.draft, Draft::new(self.alphabet.clone(), self.ops_end));
         if draft.sections.is_empty() {
             return Ok(());
         }
@@ -300,6 +334,17 @@ impl<'a> Reader<'a, '_> {
             ));
         }
         let (entry, warnings) = draft.finish(name, self.budget)?;
+        if !Arc::ptr_eq(entry.automaton.alphabet(), &entry.layout.declared) {
+            self.copied_symbols += entry.automaton.alphabet().len();
+        }
+        if self.copied_symbols > MAX_COPIED_SYMBOLS {
+            let message = format!(
+                "the alphabets of this file have {} symbols by here, and the limit is {MAX_COPIED_SYMBOLS}",
+                self.copied_symbols
+            );
+            self.scanner.at = self.scanner.text.len();
+            return Err(Problem::new(ProblemKind::Limit, entry.layout.name, message));
+        }
         self.document.entries.push(entry);
         self.document.problems.extend(warnings);
         if has_rules { Ok(()) } else { Err(self.scanner.expected("`Transitions`", end)) }
@@ -317,129 +362,4 @@ impl<'a> Reader<'a, '_> {
         self.document.problems.sort_by_key(|problem| problem.span.start);
         Document { comments: self.scanner.comments, ..self.document }
     }
-
-    /// The number after a `:`, if there is one.
-    fn rank(&mut self) -> Outcome<Option<usize>> {
-        if !self.eat(b':')? {
-            return Ok(None);
-        }
-        let colon_end = self.end;
-        self.scanner.skip_blank(&self.draft)?;
-        let (start, rest) = (self.scanner.at, self.scanner.rest());
-        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
-        if digits.is_empty() {
-            return Err(self.scanner.expected("a rank", colon_end));
-        }
-        self.scanner.at += digits.len();
-        self.end = self.scanner.at;
-        let too_large = |_| {
-            let message = format!("the rank is {digits}, and the limit is {}", crate::MAX_RANK);
-            Problem::new(ProblemKind::Limit, start..self.end, message)
-        };
-        digits.parse().map(Some).map_err(too_large)
-    }
-
-    fn declaration(&mut self, word: Node) -> Outcome<()> {
-        if self.is_stop(&word) {
-            return Ok(());
-        }
-        if word.name.is_empty() {
-            return Err(self.unexpected(&word, "a symbol"));
-        }
-        let span = word.start..self.end;
-        let Some(rank) = self.rank()? else {
-            return Err(self
-                .scanner
-                .expected(&format!("`:` and the rank of `{}`", word.name), span.end));
-        };
-        self.scanner.eat(b',');
-        let name = normal(word.name);
-        if self.alphabet.find(&name, rank).is_none() {
-            self.document.problems.extend(check_new_symbol(&self.alphabet, &name, rank, span)?);
-            Arc::make_mut(&mut self.alphabet).insert(&name, rank);
-        }
-        Ok(())
-    }
-
-    fn listed(&mut self, word: Node, is_final: bool) -> Outcome<()> {
-        if self.is_stop(&word) || (word.name.is_empty() && self.scanner.eat(b',')) {
-            return Ok(());
-        }
-        if word.name.is_empty() {
-            return Err(self.unexpected(&word, "a state"));
-        }
-        if self.word_is_applied() && !self.scanner.rest().trim_start().starts_with(':') {
-            self.section = Some(Section::Transitions);
-            let message = "expected `Transitions` before the first rule";
-            return Err(Problem::new(ProblemKind::Syntax, word.start..self.end, message));
-        }
-        if self.is_nearly_final_states(&word) {
-            self.section = Some(Section::Finals);
-            return Err(self.unexpected(&word, "`Final States`"));
-        }
-        let name = self.without_stop(word.name);
-        let mention = word.start..word.start + name.len();
-        let item = word.start..self.rank()?.map_or(mention.end, |_| self.end);
-        let Some((stem, first, last)) = range(name) else {
-            self.draft.list(name, mention, item, is_final);
-            return Ok(());
-        };
-        if last < first {
-            return Err(Problem::new(
-                ProblemKind::Syntax,
-                mention,
-                "this range ends before it starts",
-            ));
-        }
-        let amount = self.ranged_states.saturating_add(last - first).saturating_add(1);
-        self.budget
-            .check_states(amount)
-            .and(self.budget.check_memory(amount.saturating_mul(stem.len() + 64)))
-            .map_err(|stop| {
-                Problem::new(
-                    ProblemKind::Limit,
-                    mention.clone(),
-                    format!("this range is too large: {stop}"),
-                )
-            })?;
-        self.ranged_states = amount;
-        for number in first..=last {
-            self.draft.list(&format!("{stem}{number}"), mention.clone(), item.clone(), is_final);
-        }
-        Ok(())
-    }
-
-    /// Taken as a state, a slip such as `Final State` would leave the automaton with no tree.
-    fn is_nearly_final_states(&self, word: &Node) -> bool {
-        if !word.name.get(..5).is_some_and(|start| start.eq_ignore_ascii_case("final")) {
-            return false;
-        }
-        let rest = word.name[5..].trim_start_matches(['_', '-']).to_ascii_lowercase();
-        let next = self.scanner.rest().split_whitespace().next().unwrap_or_default();
-        let is_slip = word.name == "Final"
-            || matches!(&*rest, "state" | "states")
-            || rest.is_empty() && next.eq_ignore_ascii_case("state");
-        is_slip && self.scanner.starts_line(word.start)
-    }
-
-    /// A state that ends a statement, less its full stop or semicolon.
-    #[inline]
-    fn without_stop<'n>(&self, name: &'n str) -> &'n str {
-        match name.strip_suffix(['.', ';']) {
-            Some(stem) if !stem.is_empty() && !self.draft.is_state(name) => stem,
-            _ => name,
-        }
-    }
-}
-
-/// The parts of a range such as `q[1--4]`.
-pub(crate) fn range(name: &str) -> Option<(&str, usize, usize)> {
-    let (stem, bounds) = name.strip_suffix(']')?.rsplit_once('[')?;
-    let (first, last) = bounds.split_once("--")?;
-    let number = |digits: &str| {
-        let digits = digits.trim();
-        (!digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit()))
-            .then(|| digits.parse().unwrap_or(usize::MAX))
-    };
-    Some((stem, number(first)?, number(last)?))
 }

@@ -54,6 +54,8 @@ impl<'a> Reader<'a, '_> {
             }
         }
         parent.name = self.without_stop(parent.name);
+        // The comma of `a -> q,b -> q` would otherwise start the next symbol.
+        self.end += usize::from(self.scanner.eat(b','));
         self.draft.rule(&self.term, parent, first.start..self.end)
     }
 

@@ -1,7 +1,7 @@
 //! `tac build`.
 
 use super::destinations::{Sources, destination, refuse_collisions};
-use super::evidence::{record, verify, warn_if_stopped, write_report};
+use super::evidence::{record, spare_from_report, verify, warn_if_stopped, write_report};
 use crate::arguments::{Build, Common, Format};
 use crate::batch;
 use crate::inputs::{Input, expand};
@@ -36,11 +36,8 @@ impl<'a> Job<'a> {
         let format = Format::choose(options.format, options.output.as_deref());
         let inputs = expand(&options.inputs, &options.out_dir.iter().collect::<Vec<_>>(), log);
         let sources = Sources::of(&inputs);
-        options
-            .output
-            .iter()
-            .chain(&options.evidence.report)
-            .try_for_each(|path| sources.spare(path, None))?;
+        options.output.iter().try_for_each(|path| sources.spare(path, None))?;
+        spare_from_report(common, &options.evidence, &inputs, options.output.as_deref())?;
         if options.out_dir.is_some() {
             refuse_collisions(common, options, &inputs, format)?;
         } else if inputs.len() > 1

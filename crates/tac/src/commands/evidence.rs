@@ -1,14 +1,16 @@
 //! `--verify` and `--report`.
 
-use crate::arguments::Evidence;
+use super::destinations::Sources;
+use crate::arguments::{Common, Evidence};
 use crate::inputs::Input;
-use crate::messages::{Halt, Log, Outcome, Status, undecided};
+use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
 use crate::output::deliver;
 use crate::unit::Unit;
 use serde_json::json;
+use std::path::Path;
 use std::time::Duration;
 use ta_automata::{Automaton, Difference, Stop};
-use ta_compiler::{AutomatonId, Code, Diagnostic, show_tree};
+use ta_compiler::{AutomatonId, Code, Diagnostic, Disk, FileSystem, show_tree};
 use ta_ide::Size;
 
 /// Proves that `result` has the language of `input`, by code that no reduction uses to decide.
@@ -58,6 +60,36 @@ pub(super) fn record(
         "reduce_seconds": reduce.as_secs_f64(),
     });
     log.report += &format!("{line}\n");
+}
+
+/// Refuses a report that would replace an input, an import or the output.
+pub(super) fn spare_from_report(
+    common: &Common,
+    evidence: &Evidence,
+    inputs: &[Input],
+    output: Option<&Path>,
+) -> Outcome {
+    let Some(report) = evidence.report.as_deref().filter(|path| path.is_file() || !path.exists())
+    else {
+        return Ok(());
+    };
+    if report != Path::new("-")
+        && output.is_some_and(|output| Disk.identity(output) == Disk.identity(report))
+    {
+        return Err(usage(format!("{} is both the output and the report", report.display())));
+    }
+    let sources = Sources::of(inputs);
+    sources.spare(report, None)?;
+    // Only a file that is not an earlier report is worth reading the inputs for.
+    let is_report = |bytes: Vec<u8>| bytes.is_empty() || bytes.starts_with(b"{\"automaton\"");
+    if std::fs::read(report).map_or(true, is_report) {
+        return Ok(());
+    }
+    inputs.iter().filter(|input| input.path.is_file()).try_for_each(|input| {
+        let unit = Unit::load(common, input)?;
+        ta_compiler::errors(&unit.db, unit.file);
+        sources.spare(report, Some(&unit))
+    })
 }
 
 pub(super) fn write_report(evidence: &Evidence, log: &mut Log) -> Outcome {

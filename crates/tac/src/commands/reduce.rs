@@ -1,7 +1,7 @@
 //! `tac reduce`: the editor's action, from a shell.
 
 use super::destinations::Sources;
-use super::evidence::{record, verify, warn_if_stopped, write_report};
+use super::evidence::{record, spare_from_report, verify, warn_if_stopped, write_report};
 use crate::arguments::{Common, Reduce};
 use crate::batch;
 use crate::inputs::{Input, expand};
@@ -24,7 +24,7 @@ pub(crate) fn reduce(common: &Common, options: &Reduce, log: &mut Log) -> Outcom
     } else if options.write && inputs.iter().any(Input::is_stdin) {
         return Err(usage("standard input cannot be changed in place; leave out --write"));
     }
-    options.evidence.report.iter().try_for_each(|path| Sources::of(&inputs).spare(path, None))?;
+    spare_from_report(common, &options.evidence, &inputs, options.output.as_deref())?;
     batch::each(common, &inputs, log, |input, log| reduce_one(common, options, input, log));
     write_report(&options.evidence, log)
 }
@@ -90,7 +90,7 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
     Ok(())
 }
 
-/// Reducing an automaton whose `final` was forgotten would erase all its rules.
+/// Reducing an automaton whose final states are forgotten or misspelt would erase all its rules.
 fn finished_automata(unit: &Unit, log: &mut Log) -> Outcome<Vec<AutomatonId>> {
     let spare =
         |warning: Diagnostic| warning.with_help("it is left as it is, unless --automaton names it");
