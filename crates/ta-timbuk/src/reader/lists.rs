@@ -3,6 +3,7 @@
 use super::Reader;
 use crate::document::{Outcome, Problem, ProblemKind};
 use crate::draft::{Node, check_new_symbol};
+use crate::keywords::Section;
 use crate::scanner::{Known, normal};
 use std::sync::Arc;
 
