@@ -153,6 +153,21 @@ fn a_persons_name_beats_a_helpers() {
 }
 
 #[test]
+fn best_keeps_names_and_places_even_when_it_starts_afresh() {
+    let text = "alphabet S { a: 0, b: 0, g: 1, f: 2 }
+automaton A over S {
+  initial expr
+  expr ::= term | f(expr, term) // sums
+  term ::= atom | g(term) // signs
+  atom ::= a | b
+}
+";
+    let Compiled { db, file } = Compiled::valid(text);
+    let edits = rewrite(&db, &written_automata(&db, file), &Method::Best).unwrap().edits;
+    insta::assert_snapshot!(apply_edits(text, &edits));
+}
+
+#[test]
 fn a_rule_that_is_needed_until_others_change_has_no_fix_of_its_own() {
     // `p` and `q` merge, and `a -> q` then repeats `a -> p`. Without the merge it is needed.
     let text = "alphabet S { a: 0, g: 1, h: 1 }

@@ -60,6 +60,39 @@ fn simulations_agree_on_rows_of_several_words() {
 }
 
 #[test]
+fn simulation_agrees_where_many_states_share_large_rows() {
+    let pairs = std::cell::Cell::new(0);
+for_seeds(4, |rng| {
+ // Each state has one of six kinds, and most rules of its kind, over children of any index.
+        let kinds: Vec<[usize; 3]> =
+            (0..20).map(|_| std::array::from_fn(|_| rng.usize(..6))).collect();
+        let mut plain = Plain { states: 180, ..Plain::default() };
+        for parent in 0..180 {
+            let own = kinds
+                .iter()
+                .filter(|kind| kind[0] == parent % 6 && rng.u8(..200) > 0)
+                .collect::<Vec<_>>();
+            for kind in own {
+                let children =
+                    kind[1..].iter().map(|kind| kind + 6 * rng.usize(..=parent / 6)).collect();
+                plain.rules.push(Rule { symbol: "f".into(), children, parent });
+            }
+            plain.rules.extend((parent % 6 < 5).then(|| Rule {
+                symbol: "a".into(),
+                children: vec![],
+                parent,
+            }));
+        }
+        plain.rules.sort();
+        plain.rules.dedup();
+        let down = plain.downward(1);
+        pairs.update(|pairs| pairs + down.len());
+check(&plain, "dw", &down);
+    });
+    assert!(pairs.get() > 4 * 180 * 25, "the rows are too small to be shared");
+}
+
+#[test]
 fn lookahead_agrees_and_lies_between_simulation_and_inclusion() {
     let gains = std::cell::Cell::new([0, 0]);
     for_seeds(2500, |rng| {

@@ -30,7 +30,7 @@ pub struct Reduction {
     automaton: Automaton,
     stopped: Option<Stop>,
     /// For each state of the result, the state of the input whose name it has.
-    origins: Vec<StateId>,
+    origins: Vec<Option<StateId>>,
     images: Vec<Option<StateId>>,
     ledger: Ledger,
 }
@@ -91,18 +91,22 @@ impl Reduction {
         for &(state, into, _) in ledger.merges.iter().rev() {
             images[state.index()] = images[into.index()];
         }
-        Self { automaton, stopped, origins, images, ledger }
-    }
-
-    /// A result that shares no state with the input.
-    pub(crate) fn unrelated(automaton: Automaton, stopped: Option<Stop>) -> Self {
         Self {
             automaton,
             stopped,
-            origins: Vec::new(),
-            images: Vec::new(),
-            ledger: Ledger::default(),
+            origins: origins.into_iter().map(Some).collect(),
+            images,
+            ledger,
         }
+    }
+
+    /// A result that was built anew. Its states go with those of the input by their names alone.
+    pub(crate) fn rebuilt(input: &Automaton, automaton: Automaton, stopped: Option<Stop>) -> Self {
+        let namesakes = |from: &Automaton, to: &Automaton| {
+            from.states().map(|state| to.find_state(from.state_name(state))).collect()
+        };
+        let (origins, images) = (namesakes(&automaton, input), namesakes(input, &automaton));
+        Self { automaton, stopped, origins, images, ledger: Ledger::default() }
     }
 
     /// The result. Merged states have the name of the first of them.
@@ -127,7 +131,7 @@ impl Reduction {
 
     /// The state of the input that gave its name to a state of the result.
     pub fn origin(&self, state: StateId) -> Option<StateId> {
-        self.origins.get(state.index()).copied()
+        self.origins.get(state.index()).copied().flatten()
     }
 
     /// The fate of each state of `input`, which is the automaton that was reduced.

@@ -27,7 +27,7 @@ pub fn reduce(automaton: &Automaton, method: &Method, budget: &Budget) -> Reduct
     if outcome.is_ok() && *method == Method::Best {
         let rival = best::improve(&mut working, automaton, budget);
         if let Ok(Some(rival)) = rival {
-            return Reduction::unrelated(rival, runner.skipped);
+            return Reduction::rebuilt(automaton, rival, runner.skipped);
         }
         outcome = rival.map(|_| ());
     }

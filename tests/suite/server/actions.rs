@@ -82,14 +82,16 @@ fn an_expression_is_wrapped() {
 
 #[test]
 fn timbuk_is_checked_previewed_reduced_and_converted() {
-    let text = "Final States p q\nTransitions\na -> p\na -> q (* twin *)\n";
+    let text = "States p:0 q:0\nFinal States p q\nTransitions\na -> p\na -> q (* twin *)\n";
     let folder = Folder::with(&[("a.timbuk", text), ("a.ta", "taken")]);
     let (mut client, uri) = (Client::start(None, rich()), uri_of(&folder.path("a.timbuk")));
     client.open(&uri, text);
-    assert_eq!(hints(&mut client, &uri)[0], "2 → 1 states, 2 → 1 rules");
+    let shown = client.ask("textDocument/inlayHint", client.all_of(&uri));
+    assert_eq!(each(&shown, "/label"), ["2 → 1 states, 2 → 1 rules", "merges into p"]);
+    assert_eq!(shown[1]["position"], client.at(&uri, "q:0$")["position"]);
     let reduce = action(&mut client, &uri, "a -> p", "Reduce");
     client.perform(&reduce);
-    assert_eq!(client.text(&uri), "Final States p\nTransitions\na -> p\n(* twin *)\n");
+    assert_eq!(client.text(&uri), "States p:0\nFinal States p\nTransitions\na -> p\n(* twin *)\n");
     let convert = action(&mut client, &uri, "a -> p", "Convert");
     client.perform(&convert);
     assert_eq!(

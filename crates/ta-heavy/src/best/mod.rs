@@ -6,6 +6,7 @@
 //! result the same on every machine.
 
 mod exact;
+mod names;
 mod saturate;
 mod witness;
 
@@ -82,7 +83,9 @@ pub(crate) fn improve(
         apply_tactics(&mut rival, if is_ahead { &TACTICS } else { &[] }, &minimal, budget)
     })?;
     rival.trim();
-    Ok(rival.is_smaller_than(working).then(|| rival.named_after(&minimal)))
+    Ok(rival
+        .is_smaller_than(working)
+        .then(|| names::familiar(&rival.named_after(&minimal), &current)))
 }
 
 fn apply_tactics(

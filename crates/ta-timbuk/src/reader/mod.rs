@@ -159,7 +159,15 @@ impl<'a> Reader<'a, '_> {
         if word.name.is_empty() {
             return self.scanner.expected(what, word.start);
         }
-        let shown: String = word.name.chars().take(40).collect();
+        // What follows can make a keyword a name, as in `States(`.
+        let after = self
+            .scanner
+            .rest()
+            .trim_start()
+            .chars()
+            .next()
+            .filter(|_| keyword(word.name).is_some());
+        let shown: String = word.name.chars().take(40).chain(after).collect();
         Problem::new(
             ProblemKind::Syntax,
             word.start..self.end,
