@@ -136,3 +136,18 @@ pub fn reduce(text: &str) {
         assert_eq!(rewritten(&db, file).edits, [], "{reduced}");
     }
 }
+
+#[cfg(test)]
+mod tests {
+    /// Texts that once failed, cut down to their cause.
+    const FOUND: &[&str] = &["Ops a:0\nFinal States q\nTransitions\nx\"(p) -> q\n\"y\"(p) -> q\n"];
+
+    #[test]
+    fn what_once_failed_passes_every_check() {
+        for text in FOUND {
+            [super::parse, super::timbuk, super::format, super::reduce]
+                .iter()
+                .for_each(|check| check(text));
+        }
+    }
+}

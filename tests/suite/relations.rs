@@ -62,8 +62,8 @@ fn simulations_agree_on_rows_of_several_words() {
 #[test]
 fn simulation_agrees_where_many_states_share_large_rows() {
     let pairs = std::cell::Cell::new(0);
-for_seeds(4, |rng| {
- // Each state has one of six kinds, and most rules of its kind, over children of any index.
+    for_seeds(4, |rng| {
+        // Each state has one of six kinds, and most rules of its kind, over children of any index.
         let kinds: Vec<[usize; 3]> =
             (0..20).map(|_| std::array::from_fn(|_| rng.usize(..6))).collect();
         let mut plain = Plain { states: 180, ..Plain::default() };
@@ -87,7 +87,7 @@ for_seeds(4, |rng| {
         plain.rules.dedup();
         let down = plain.downward(1);
         pairs.update(|pairs| pairs + down.len());
-check(&plain, "dw", &down);
+        check(&plain, "dw", &down);
     });
     assert!(pairs.get() > 4 * 180 * 25, "the rows are too small to be shared");
 }

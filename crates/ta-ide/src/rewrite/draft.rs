@@ -115,16 +115,20 @@ impl<'a> Draft<'a> {
     }
 
     /// The edits that lead to `last`, and those that keep the alphabet as it is.
-    pub(super) fn keeping_alphabet(&self, mut edits: Vec<Edit>, last: &Draft<'_>) -> Vec<Edit> {
+    pub(super) fn keeping_alphabet(
+        &self,
+        mut edits: Vec<Edit>,
+        last: &Draft<'_>,
+    ) -> Option<Vec<Edit>> {
         if let Syntax::Timbuk(document) = &self.syntax
             && last.automaton().alphabet().len() < self.automaton().alphabet().len()
         {
-            let (before, after) =
-                timbuk::declarations(&self.text, &document.entries, self.position);
-            edits.insert(0, before);
-            edits.extend(after);
+            let mut declarations =
+                timbuk::declarations(&self.text, &document.entries, self.position)?.into_iter();
+            edits.splice(0..0, declarations.next());
+            edits.extend(declarations);
         }
-        edits
+        Some(edits)
     }
 
     /// The automaton after `edits`, if it then compiles and has all its comments.

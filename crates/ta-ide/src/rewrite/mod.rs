@@ -206,7 +206,7 @@ fn rewritten(db: &dyn Db, file: File, id: AutomatonId, method: Method) -> Result
         draft = draft.carry_out(&Plan::of(&again, &current))?.1;
         edits = line_edits(original.region(), file.text(db), draft.text());
     }
-    let edits = original.keeping_alphabet(edits, &draft);
+    let edits = original.keeping_alphabet(edits, &draft).ok_or(Refusal::Unwritable)?;
     Ok(Rewrite { edits, gain: Gain::new(&input, draft.automaton(), stopped) })
 }
 

@@ -30,8 +30,8 @@ pub(crate) fn remove_rule(db: &dyn Db, id: AutomatonId, span: Span) -> Option<Ve
     };
     let edits = edits_of(draft.text(), &draft.comments(), vec![change]);
     let next = draft.edited(&edits)?;
-    is_same_language(db, draft.automaton(), next.automaton())
-        .then(|| draft.keeping_alphabet(edits, &next))
+    is_same_language(db, draft.automaton(), next.automaton()).then_some(())?;
+    draft.keeping_alphabet(edits, &next)
 }
 
 /// Whether something is left of `pattern` without the alternative at `span`.
@@ -65,7 +65,7 @@ pub(crate) fn remove_useless_states(db: &dyn Db, id: AutomatonId) -> Option<Vec<
     let useful =
         |state: StateId| (usefulness[state.index()] == Usefulness::Useful).then_some(state);
     let (edits, next) = draft.carry_out(&Plan::collapsing(draft.automaton(), useful)).ok()?;
-    Some(draft.keeping_alphabet(edits, &next))
+    draft.keeping_alphabet(edits, &next)
 }
 
 fn is_same_language(db: &dyn Db, before: &Automaton, after: &Automaton) -> bool {

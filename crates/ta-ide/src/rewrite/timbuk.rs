@@ -5,7 +5,7 @@ use super::looks::Style;
 use super::plan::Plan;
 use super::surgery::Change;
 use foldhash::HashSet;
-use ta_automata::{Alphabet, Automaton, Rule, RuleId, StateId};
+use ta_automata::{Alphabet, Automaton, Budget, Rule, RuleId, StateId};
 use ta_compiler::{AutomatonId, Db, Edit, Span};
 use ta_timbuk::{Entry, Listed};
 
@@ -87,31 +87,41 @@ pub(super) fn changes(
     changes
 }
 
-/// Declares all symbols of one entry, so that one whose last rule goes still counts for `!`. The
+/// Declares all symbols of one entry, so that one whose last rule goes still counts for `!`. A
 /// second edit gives later entries back the list that they shared.
-pub(super) fn declarations(text: &str, entries: &[Entry], position: usize) -> (Edit, Option<Edit>) {
+pub(super) fn declarations(text: &str, entries: &[Entry], position: usize) -> Option<Vec<Edit>> {
     let Entry { automaton, layout, .. } = &entries[position];
-    let list = |alphabet: &Alphabet, from: usize| -> String {
+    let line_end = ta_syntax::line_end_of(text);
+    let list = |alphabet: &Alphabet, from: usize, gap: &str| -> String {
         let symbols = alphabet.symbols().skip(from);
         symbols
-            .map(|symbol| format!(" {}:{}", alphabet.name(symbol), alphabet.rank(symbol)))
+            .map(|symbol| format!("{gap}{}:{}", alphabet.name(symbol), alphabet.rank(symbol)))
             .collect()
     };
+    // On one line, a stray quote or bracket in one name can reach into the next.
+    let reads_back = |gap: &&str| {
+        let trial = format!("Ops{}\nTransitions", list(automaton.alphabet(), 0, gap));
+        let read = ta_timbuk::read(&trial, &Budget::default());
+        read.entries.first().is_some_and(|entry| entry.automaton.alphabet() == automaton.alphabet())
+    };
+    let gap = [" ", line_end].into_iter().find(reads_back)?;
     let section = |entry: &Entry, alphabet: &Alphabet| {
-        let line = format!("Ops{}{}", list(alphabet, 0), ta_syntax::line_end_of(text));
-        Edit::new(Span::at(entry.layout.span.start as u32), line)
+        Edit::new(
+            Span::at(entry.layout.span.start as u32),
+            format!("Ops{}{line_end}", list(alphabet, 0, gap)),
+        )
     };
     let sharer = |at: usize| entries.get(at).filter(|other| other.layout.ops_end == layout.ops_end);
-    match (layout.ops_end, sharer(position.wrapping_sub(1)), sharer(position + 1)) {
-        (Some(end), None, None) => (
-            Edit::new(Span::at(end as u32), list(automaton.alphabet(), layout.declared.len())),
-            None,
-        ),
-        (.., next) => (
-            section(&entries[position], automaton.alphabet()),
-            next.map(|next| section(next, &layout.declared)),
-        ),
-    }
+    Some(match (layout.ops_end, sharer(position.wrapping_sub(1)), sharer(position + 1)) {
+        (Some(end), None, None) => vec![Edit::new(
+            Span::at(end as u32),
+            list(automaton.alphabet(), layout.declared.len(), gap),
+        )],
+        (.., next) => {
+            let own = section(&entries[position], automaton.alphabet());
+            [own].into_iter().chain(next.map(|next| section(next, &layout.declared))).collect()
+        }
+    })
 }
 
 /// A rule in the manner of `model`.
