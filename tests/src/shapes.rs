@@ -101,6 +101,12 @@ pub fn past_limits() -> Vec<(&'static str, String, &'static str)> {
             "the limit is 2000000",
         ),
         (
+            "alphabets.ta",
+            automaton(&lines(5000, &|n| format!("s{n}: 0, ")), "")
+                + &lines(5000, &|n| format!("alphabet T{n} extends S {{ x: 0 }}\n")),
+            "the limit is 2000000",
+        ),
+        (
             "range",
             "States q[0--4000000000]\nFinal States q0\nTransitions\na -> q0\n".into(),
             "the limit is",

@@ -17,7 +17,7 @@ fn pages() -> Vec<std::path::PathBuf> {
 }
 
 #[test]
-fn examples_compile_and_sessions_replay() {
+fn examples_compile_and_transcripts_replay() {
     let mut count = 0;
     for path in pages() {
         let folder = Folder::with(&[]);

@@ -15,6 +15,15 @@ fn input_past_a_limit_is_refused_within_a_gigabyte() {
     let folder = Folder::with(&[]);
     let script = "truncate -s 5G huge; ulimit -v 1000000; tac build huge";
     folder.script(script).refuses(1, &["5120 MiB", "the limit is 256 MiB"]);
+    folder.script("mv huge huge.ta; tac build huge.ta").refuses(1, &["the limit is 64 MiB"]);
+    folder.script("ulimit -v 1000000; yes | tac build -").refuses(1, &["the limit is 256 MiB"]);
+    for number in 0..600 {
+        folder.write(
+            &format!("{number}.ta"),
+            format!("import \"{}.ta\" as A\nautomaton B = A", number + 1),
+        );
+    }
+    folder.script("ulimit -v 1000000; tac build 0.ta").refuses(1, &["the limit is 500"]);
 }
 
 #[test]
