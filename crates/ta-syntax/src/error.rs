@@ -95,20 +95,23 @@ pub(crate) fn describe(failure: &Failure, layout: &Layout, text: &str) -> Syntax
         }
         Some(found) => misspelt_list(failure, earlier, text)
             .or_else(|| reversed_rule(failure, earlier))
-            .unwrap_or_else(|| {
-                // What is missing belongs at the end of the line before.
-                let is_late = Span::new(after_previous, span.start).of(text).contains(['\n', '\r'])
-                    && failure.expects(Token::OpenBrace);
-                let (span, found) = match found {
-                    _ if is_late => (Span::at(after_previous), "the end of the line".to_owned()),
-                    Token::LineEnd => (span, "the end of the line".to_owned()),
-                    Token::DeclarationStart => (span, "the next declaration".to_owned()),
-                    _ => (span, quoted(span.of(text))),
-                };
-                let message = format!("expected {}, found {found}", expectations(failure));
-                repair(SyntaxError::new(span, message), failure, after_previous, text)
-            }),
+            .unwrap_or_else(|| unexpected(failure, found, after_previous, text)),
     }
+}
+
+fn unexpected(failure: &Failure, found: Token, after_previous: u32, text: &str) -> SyntaxError {
+    let span = failure.span;
+    // What is missing belongs at the end of the line before.
+    let is_late = Span::new(after_previous, span.start).of(text).contains(['\n', '\r'])
+        && failure.expects(Token::OpenBrace);
+    let (span, found) = match found {
+        _ if is_late => (Span::at(after_previous), "the end of the line".to_owned()),
+        Token::LineEnd => (span, "the end of the line".to_owned()),
+        Token::DeclarationStart => (span, "the next declaration".to_owned()),
+        _ => (span, quoted(span.of(text))),
+    };
+    let message = format!("expected {}, found {found}", expectations(failure));
+    repair(SyntaxError::new(span, message), failure, after_previous, text)
 }
 
 pub(crate) fn quoted(written: &str) -> String {

@@ -78,9 +78,10 @@ pub(crate) fn improve(
         run(&mut rival, &Method::default().steps(), budget)?;
         apply_tactics(&mut rival, &TACTICS[..1], &minimal, budget)?;
         // Mostly it only comes back to the same automaton.
-        let is_ahead =
-            rival.state_count() < working.state_count() || rival.rules.len() < working.rules.len();
-        apply_tactics(&mut rival, if is_ahead { &TACTICS } else { &[] }, &minimal, budget)
+        if rival.state_count() < working.state_count() || rival.rules.len() < working.rules.len() {
+            apply_tactics(&mut rival, &TACTICS, &minimal, budget)?;
+        }
+        Ok(())
     })?;
     rival.trim();
     Ok(rival
