@@ -87,6 +87,34 @@ fn pruning_removes_exactly_the_rules_of_its_definition() {
 }
 
 #[test]
+fn pruning_before_a_trim_agrees_with_its_definition_where_a_state_has_many_rules() {
+    let most = Cell::new([usize::MAX, 0]);
+    for_seeds(40, |rng| {
+        // Leaves with unrelated trees, some of them below others, and one parent of many pairs.
+        let leaves = rng.usize(4..40);
+        let mut plain = Plain { states: leaves + 1, finals: [leaves].into(), ..Plain::default() };
+        let mut rules = std::collections::BTreeSet::new();
+        for parent in 0..leaves {
+            for symbol in [parent / 2, rng.usize(..leaves / 2)].map(|own| format!("a{own}")) {
+                rules.insert(Rule { symbol, children: vec![], parent });
+            }
+        }
+        for _ in 0..8 * leaves {
+            let children = vec![rng.usize(..leaves), rng.usize(..leaves)];
+            rules.insert(Rule { symbol: "f".into(), children, parent: leaves });
+        }
+        plain.rules = rules.into_iter().collect();
+        let input = plain.built();
+        let result = reduced(&input, "prune(id, <dw); ru");
+        let expected = pruned(&input, "id", "<dw").trimmed();
+        assert_eq!(Plain::of(&result).rules, expected.rules);
+        let staying = expected.rules.iter().filter(|rule| rule.symbol == "f").count();
+        most.update(|[low, high]| [low.min(staying), high.max(staying)]);
+    });
+    assert!(most.get()[0] < 30 && most.get()[1] > 100, "{most:?}");
+}
+
+#[test]
 fn every_method_keeps_the_language_and_best_is_no_larger_than_heavy() {
     for_seeds(1200, |rng| {
         let input = random::automaton(rng, 7, 4).built();

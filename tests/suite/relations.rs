@@ -93,6 +93,31 @@ fn simulation_agrees_where_many_states_share_large_rows() {
 }
 
 #[test]
+fn simulations_agree_where_most_rules_have_a_stronger_one() {
+    for_seeds(300, |rng| {
+        let mut plain = random::automaton(rng, 9, 4);
+        // Copies of rules with weaker children, and a few near misses, whose middle is not weaker.
+        let weaker: Vec<(usize, usize)> = plain.downward(1).into_iter().collect();
+        for _ in 0..if plain.rules.is_empty() { 0 } else { 40 } {
+            let mut rule = plain.rules[rng.usize(..plain.rules.len())].clone();
+            for child in &mut rule.children {
+                let below: Vec<_> = weaker.iter().filter(|pair| pair.1 == *child).collect();
+                *child = match rng.u8(..12) {
+                    0 => rng.usize(..plain.states),
+                    _ => below[rng.usize(..below.len())].0,
+                };
+            }
+            if !plain.rules.contains(&rule) {
+                plain.rules.push(rule);
+            }
+        }
+        let plain = random::shuffled(rng, &plain);
+        check_simulations(&plain);
+        check(&plain, "downup", &plain.down_up());
+    });
+}
+
+#[test]
 fn lookahead_agrees_and_lies_between_simulation_and_inclusion() {
     let gains = std::cell::Cell::new([0, 0]);
     for_seeds(2500, |rng| {

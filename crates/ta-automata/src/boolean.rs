@@ -67,7 +67,7 @@ struct Factor<'a> {
 
 impl<'a> Factor<'a> {
     fn new(automaton: &'a Automaton, symbols: Vec<SymbolId>) -> Self {
-        let sides = Sides::new(&automaton.rules, automaton.alphabet.len());
+        let sides = Sides::new(&automaton.rules, automaton.state_count(), automaton.alphabet.len());
         let mut uses: Vec<(usize, Use)> = Vec::new();
         for (side, index) in sides.sides.iter().zip(0u32..) {
             let symbol = symbols[side.symbol.index()];

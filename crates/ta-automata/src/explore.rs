@@ -72,7 +72,7 @@ impl<'a> Explorer<'a> {
         budget: &'a Budget,
     ) -> Self {
         let right = Subsets::new(right, &left.alphabet);
-        let sides = Sides::new(&left.rules, left.alphabet.len());
+        let sides = Sides::new(&left.rules, left.state_count(), left.alphabet.len());
         let mut numbers = Map::<(StateId, u32), u32>::default();
         let (mut ports, mut keys, mut uses) = (Vec::new(), Vec::new(), Vec::new());
         for (side, index) in sides.sides.iter().zip(0u32..) {

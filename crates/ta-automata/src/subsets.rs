@@ -36,7 +36,7 @@ impl<'a> Subsets<'a> {
                 rules.push(symbol, rule.children.iter().copied(), rule.parent);
             }
         }
-        let sides = Sides::new(&rules, alphabet.len());
+        let sides = Sides::new(&rules, automaton.state_count(), alphabet.len());
         let mut slots = 0;
         let mut take_slots = |symbol: SymbolId| {
             slots += alphabet.rank(symbol) as u32;

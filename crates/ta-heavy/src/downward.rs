@@ -9,7 +9,7 @@ use ta_automata::{Budget, Stop};
 
 /// The arena, and the rule of each owner of each of its moves.
 pub(crate) fn arena(rules: &Rules, states: usize, symbols: usize) -> (Arena, Vec<u32>) {
-    let Sides { sides, parents, rules } = Sides::new(rules, symbols);
+    let Sides { sides, parents, rules } = Sides::new(rules, states, symbols);
     (Arena::new(states, sides, parents, Set::default()), rules)
 }
 

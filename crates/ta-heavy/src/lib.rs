@@ -49,6 +49,7 @@ mod reduction;
 mod relation;
 mod schedule;
 mod simulation;
+mod stand_ins;
 mod step;
 mod traces;
 mod upward;

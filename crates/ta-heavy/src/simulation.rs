@@ -4,10 +4,11 @@
 //! its owners, and a row that shrinks puts the moves that lead to its state back on the agenda.
 
 use crate::game::{Agenda, Arena, Defender};
+use crate::stand_ins::StandIns;
 use ta_automata::raw::Set;
 use ta_automata::{Budget, Stop};
 
-/// The largest simulation within `rows`.
+/// The largest simulation within `rows`, which are transitive or contain every simulation.
 pub(crate) fn refine(
     arena: &Arena,
     defender: &mut impl Defender,
@@ -19,7 +20,7 @@ pub(crate) fn refine(
         return Ok(rows);
     }
     budget.spend(arena.weight())?;
-    let mut agenda = Agenda::of_all(arena);
+    let (mut agenda, mut stand_ins) = (Agenda::of_all(arena), StandIns::new(arena));
     // Masks cost more than moves, so those of a shrunken row are renewed only once a round.
     let (mut stale, mut is_stale) = (Vec::new(), vec![false; arena.states]);
     (0..arena.states).for_each(|state| defender.forget(state));
@@ -27,6 +28,11 @@ pub(crate) fn refine(
         while let Some(attack) = agenda.next() {
             let owners = &arena.owners[attack];
             if owners.iter().all(|owner| rows[owner.index()].len() <= smallest) {
+                continue;
+            }
+            let must_play = stand_ins.must_play(attack, &rows, &mut agenda);
+            budget.spend(stand_ins.take_work())?;
+            if !must_play {
                 continue;
             }
             let (found, already_stale) = (defender.answer(attack, &rows, budget)?, stale.len());

@@ -120,7 +120,7 @@ impl Working {
                 (!uses.contains(&Usefulness::AcceptsNothing)).then_some(crate::preorder::DW);
             let kept =
                 |state: usize| (uses[state] == Usefulness::Useful).then(|| StateId::new(state));
-            self.collapse(kept, survivor);
+            self.collapse(kept, |_| false, survivor);
         }
         self.derived.is_trim = true;
     }
@@ -137,7 +137,7 @@ impl Working {
         }
         if self.ledger.merges.len() > before {
             let was_trim = self.derived.is_trim;
-            self.collapse(|state| Some(chosen[state]), survivor);
+            self.collapse(|state| Some(chosen[state]), |_| false, survivor);
             self.derived.is_trim = was_trim;
         }
     }
@@ -158,6 +158,17 @@ impl Working {
         self.replace(rules, origins, carried);
     }
 
+    /// Removes rules, and the states that are not `is_kept`, on which no kept rule rests.
+    pub(crate) fn keep_only(
+        &mut self,
+        is_kept: &[bool],
+        is_removed: &[bool],
+        survivor: Option<Preorder>,
+    ) {
+        let kept = |state: usize| is_kept[state].then(|| StateId::new(state));
+        self.collapse(kept, |rule| is_removed[rule], survivor);
+    }
+
     /// Takes `rules`, which begin with the present ones.
     pub(crate) fn grow_to(&mut self, rules: Rules) {
         if rules.len() > self.rules.len() {
@@ -167,7 +178,12 @@ impl Working {
         }
     }
 
-    fn collapse(&mut self, chosen: impl Fn(usize) -> Option<StateId>, survivor: Option<Preorder>) {
+    fn collapse(
+        &mut self,
+        chosen: impl Fn(usize) -> Option<StateId>,
+        is_removed: impl Fn(usize) -> bool,
+        survivor: Option<Preorder>,
+    ) {
         let mut sources = Vec::new();
         let mut renamed: Vec<Option<StateId>> = Vec::with_capacity(self.state_count());
         for state in 0..self.state_count() {
@@ -189,12 +205,13 @@ impl Working {
         }
         let (mut rules, mut origins, mut children) = (RuleSet::default(), Vec::new(), Vec::new());
         rules.reserve(self.rules.len() * sources.len() / self.state_count());
-        for (rule, &origin) in self.rules.iter().zip(&self.rule_origins) {
+        for (index, (rule, &origin)) in self.rules.iter().zip(&self.rule_origins).enumerate() {
+            let Some(parent) = renamed[rule.parent.index()].filter(|_| !is_removed(index)) else {
+                continue;
+            };
             children.clear();
             children.extend(rule.children.iter().filter_map(|child| renamed[child.index()]));
-            if let Some(parent) = renamed[rule.parent.index()]
-                && children.len() == rule.children.len()
-            {
+            if children.len() == rule.children.len() {
                 let rule = Rule { symbol: rule.symbol, children: &children, parent };
                 // Only a merged state can make two rules the same.
                 if !children.iter().chain([&parent]).any(|state| is_merged[state.index()]) {

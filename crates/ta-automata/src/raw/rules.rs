@@ -176,7 +176,7 @@ fn widened(hash: u32) -> u64 {
 }
 
 #[inline]
-pub(super) fn hash_rule(rule: Rule<'_>) -> u64 {
+fn hash_rule(rule: Rule<'_>) -> u64 {
     const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
     let head = (rule.symbol.index() as u64) << 32 | rule.parent.index() as u64;
     let mix =

@@ -1,9 +1,7 @@
 //! The distinct left sides of a list of rules.
 
-use super::rules::hash_rule;
-use super::{Groups, Rules};
+use super::{Groups, RuleSet, Rules};
 use crate::{Rule, StateId};
-use hashbrown::HashTable;
 
 /// Left sides, each once, in the order of their symbols and then of their first children.
 pub struct Sides {
@@ -15,45 +13,51 @@ pub struct Sides {
     pub rules: Vec<u32>,
 }
 
+/// A rule by its number, with all of its left side up to rank two.
+#[derive(Clone, Copy, Default)]
+struct Outline {
+    symbol: u32,
+    first: u32,
+    last: u32,
+    rule: u32,
+}
+
 impl Sides {
-    /// The left sides of `rules`, whose symbols are all below `symbols`.
-    pub fn new(rules: &Rules, symbols: usize) -> Self {
-        let side = |index: u32| Rule { parent: StateId::default(), ..rules.get(index as usize) };
-        // A side goes by the first rule that has it, until the sides are in order.
-        let (mut table, mut distinct) = (HashTable::with_capacity(rules.len()), Vec::new());
-        let mut first_with_side = |index: u32| {
-            let own = side(index);
-            let entry = table.entry(
-                hash_rule(own),
-                |&other| side(other) == own,
-                |&other| hash_rule(side(other)),
-            );
-            let note = || {
-                distinct.push((own.children.first().map_or(0, |child| child.index()), index));
-                index
-            };
-            *entry.or_insert_with(note).get()
-        };
-        let firsts: Vec<u32> = (0..rules.len() as u32).map(&mut first_with_side).collect();
-        let children = distinct.iter().map(|&(child, _)| child + 1).max().unwrap_or(0);
-        let by_child = Groups::new(children, distinct.iter().copied());
-        let in_order = Groups::new(
-            symbols,
-            by_child.values().iter().map(|&index| (side(index).symbol.index(), index)),
-        );
-        let (mut sides, mut number) =
-            (Rules::with_capacity(distinct.len(), 2 * distinct.len()), vec![0; rules.len()]);
-        for &index in in_order.values() {
-            number[index as usize] = sides.len() as u32;
-            let Rule { symbol, children, parent } = side(index);
-            sides.push(symbol, children.iter().copied(), parent);
+    /// The left sides of `rules`, whose states and symbols are below these numbers.
+    pub fn new(rules: &Rules, states: usize, symbols: usize) -> Self {
+        let number = |child: Option<&StateId>| child.map_or(0, |child| child.index() as u32);
+        let outlines = rules.iter().zip(0u32..).map(|(one, rule)| {
+            let (first, last) = (number(one.children.first()), number(one.children.last()));
+            (first as usize, Outline { symbol: one.symbol.index() as u32, first, last, rule })
+        });
+        let by_first = Groups::new(states, outlines);
+        let sorted =
+            Groups::new(symbols, by_first.values().iter().map(|&one| (one.symbol as usize, one)));
+        let (mut sides, mut side_of_rule) = (RuleSet::default(), vec![0; rules.len()]);
+        // The latest side that ends in each state, counted from one.
+        let mut latest = vec![0u32; states];
+        for run in sorted.values().chunk_by(|a, b| (a.symbol, a.first) == (b.symbol, b.first)) {
+            let side =
+                |one: &Outline| Rule { parent: StateId::default(), ..rules.get(one.rule as usize) };
+            let earlier = sides.len() as u32;
+            if side(&run[0]).children.len() > 2 {
+                run.iter().for_each(|one| {
+                    side_of_rule[one.rule as usize] = sides.insert(side(one)).0 as u32
+                });
+                continue;
+            }
+            for one in run {
+                let latest = &mut latest[one.last as usize];
+                if *latest <= earlier {
+                    sides.push_unique(side(one));
+                    *latest = sides.len() as u32;
+                }
+                side_of_rule[one.rule as usize] = *latest - 1;
+            }
         }
-        let numbered = firsts
-            .iter()
-            .zip(0u32..)
-            .map(|(&first, index)| (number[first as usize] as usize, index));
+        let numbered = side_of_rule.iter().zip(0u32..).map(|(&side, rule)| (side as usize, rule));
         let numbers = Groups::new(sides.len(), numbered);
         let parents = numbers.map(|&index| rules.get(index as usize).parent);
-        Self { sides, parents, rules: numbers.into_values() }
+        Self { sides: sides.into_rules(), parents, rules: numbers.into_values() }
     }
 }

@@ -1,5 +1,7 @@
 //! Pruning with P(U, D): a rule goes if another has a better parent and better children.
 
+mod from_above;
+
 use crate::game::Arena;
 use crate::matcher::Matcher;
 use crate::preorder::{DW, Preorder, UP_ID};
@@ -10,11 +12,11 @@ use std::rc::Rc;
 use ta_automata::raw::{Set, SetBuilder};
 use ta_automata::{Budget, StateId, Stop};
 
-/// A rule and a better one, each by its place among the owners of all left sides.
+/// A rule and a better one.
 type Cover = (usize, usize);
 
 impl Working {
-    /// If RU comes next, rules that it removes anyway may be left to it.
+    /// If RU comes next, some of what it would remove may go at once.
     pub(crate) fn prune(
         &mut self,
         up: Order,
@@ -27,23 +29,14 @@ impl Working {
         if self.relation(first.preorder, budget)?.is_identity() {
             return Ok(());
         }
-        let covered = if is_before_trim && up.preorder == Preorder::Identity {
-            self.covered_from_above(down, budget)?
-        } else {
-            self.covered(up, down, budget)?
-        };
+        if is_before_trim && up.preorder == Preorder::Identity {
+            return self.prune_from_above(down, budget);
+        }
+        let covered = self.covered(up, down, budget)?;
         if covered.is_empty() {
             return Ok(());
         }
-        let mut is_removed = vec![false; self.rules.len()];
-        let numbers = self.rule_numbers();
-        let covers = covered.into_iter().filter_map(|(rule, by)| {
-            let (rule, by) = (numbers[rule] as usize, numbers[by] as usize);
-            is_removed[rule] = true;
-            self.rule_origins[rule].zip(self.rule_origins[by])
-        });
-        let covers: Vec<_> = covers.collect();
-        self.ledger.covers.extend(covers);
+        let is_removed = self.note_covers(&covered);
         // Each state still has an answer to all that it could answer, and no new attack.
         let survivor = match (up.preorder, down.preorder) {
             (Preorder::Identity, DW) => Some(DW),
@@ -52,6 +45,16 @@ impl Working {
         };
         self.remove_rules(&is_removed, survivor);
         Ok(())
+    }
+
+    /// Enters `covered` in the ledger, and says of each rule whether it is covered.
+    fn note_covers(&mut self, covered: &[Cover]) -> Vec<bool> {
+        let mut is_covered = vec![false; self.rules.len()];
+        for &(rule, by) in covered {
+            is_covered[rule] = true;
+            self.ledger.covers.extend(self.rule_origins[rule].zip(self.rule_origins[by]));
+        }
+        is_covered
     }
 
     /// The rules that P(up, down) removes, each with one that is better.
@@ -86,37 +89,28 @@ impl Working {
                         && !(up.is_strict && parents.rows[other].contains(parent.index()))
                 };
                 let better = fewer.iter().find(is_better);
-                covered
-                    .extend(better.and_then(|p| rule_among(arena, &sides, p)).map(|by| (rule, by)));
+                let by = better.and_then(|parent| self.rule_among(&sides, parent));
+                covered.extend(by.map(|by| (self.rule_numbers()[rule] as usize, by)));
             }
         }
         Ok(covered)
     }
 
-    /// The rules that P(id, down) removes, but only of the states that the final ones still reach.
-    /// Pruning often cuts off nine states in ten, whose rules RU is about to remove anyway.
-    fn covered_from_above(&self, down: Order, budget: &Budget) -> Result<Vec<Cover>, Stop> {
-        let (arena, children) = (self.downward_arena(), self.relation(down.preorder, budget)?);
-        let mut better = BetterSides::new(self, &children, down.is_strict);
-        let (mut is_reached, mut covered) = (self.finals.clone(), Vec::new());
-        let mut pending: Vec<usize> =
-            (0..arena.states).filter(|&state| is_reached[state]).collect();
-        while let Some(parent) = pending.pop() {
-            for side in arena.moves_of[parent].iter().map(|&side| side as usize) {
-                let sides = better.of(side, budget)?;
-                budget.spend(4 + arena.moves_of[parent].len().min(8 * sides.len()))?;
-                match rule_among(arena, &sides, parent) {
-                    Some(by) => covered.extend(rule_of(arena, side, parent).map(|rule| (rule, by))),
-                    None => {
-                        let below = arena.successors(side).iter().map(|child| child.index());
-                        pending.extend(
-                            below.filter(|&child| !std::mem::replace(&mut is_reached[child], true)),
-                        );
-                    }
-                }
-            }
-        }
-        Ok(covered)
+    /// A rule with this parent and one of `sides`.
+    fn rule_among(&self, sides: &Set, parent: usize) -> Option<usize> {
+        let own = &self.downward_arena().moves_of[parent];
+        let side = if own.len() < 8 * sides.len() {
+            own.iter().map(|&side| side as usize).find(|&side| sides.contains(side))?
+        } else {
+            sides.iter().find(|&side| own.binary_search(&(side as u32)).is_ok())?
+        };
+        self.rule_with(side, parent)
+    }
+
+    fn rule_with(&self, side: usize, parent: usize) -> Option<usize> {
+        let owners = &self.downward_arena().owners;
+        let place = owners.range(side).find(|&place| owners.values()[place].index() == parent)?;
+        Some(self.rule_numbers()[place] as usize)
     }
 }
 
@@ -157,19 +151,4 @@ impl<'a> BetterSides<'a> {
             (true, true) => sides.filter(|other| !is_no_better(other)),
         })
     }
-}
-
-/// A rule with this parent and one of `sides`.
-fn rule_among(arena: &Arena, sides: &Set, parent: usize) -> Option<usize> {
-    let own = &arena.moves_of[parent];
-    let side = if own.len() < 8 * sides.len() {
-        own.iter().map(|&side| side as usize).find(|&side| sides.contains(side))?
-    } else {
-        sides.iter().find(|&side| own.binary_search(&(side as u32)).is_ok())?
-    };
-    rule_of(arena, side, parent)
-}
-
-fn rule_of(arena: &Arena, side: usize, parent: usize) -> Option<usize> {
-    arena.owners.range(side).find(|&rule| arena.owners.values()[rule].index() == parent)
 }
