@@ -1,7 +1,7 @@
 //! Which queries an edit runs again.
 
 use std::sync::{Arc, Mutex};
-use ta_compiler::{Database, Db, Effort, NoFiles, automata, reduction, verdicts};
+use ta_compiler::{Database, Db, Effort, NoFiles, automata, evaluate, reduction, verdicts};
 
 const MAIN: &str = r#"import { Sig, Other } from "other.ta"
 // A comment.
@@ -51,4 +51,32 @@ fn another_automaton_reruns_only_its_own_reduction() {
 fn a_change_reruns_what_depends_on_it() {
     assert_eq!(reruns("g(q) -> p", "g(p) -> p"), [2, 1]);
     assert_eq!(reruns("g(_)", "g(a)"), [1, 1]);
+}
+
+#[test]
+fn another_name_reruns_nothing_that_does_not_use_it() {
+    assert_eq!(reruns("automaton B", "automaton Bee"), [1, 0]);
+    assert_eq!(reruns("assert A <= C", "assert B <= A\nassert A <= C"), [0, 1]);
+}
+
+#[test]
+fn the_results_for_a_name_go_when_the_name_does() {
+    let mut db = Database::new(NoFiles);
+    let mut results = Vec::new();
+    let other = db.set_bytes("other.ta".as_ref(), OTHER.into());
+    for round in 0..100 {
+        let text = MAIN.replace(" A ", &format!(" A{round} "));
+        let file = db.set_bytes("main.ta".as_ref(), text.into());
+        assert_eq!(verdicts(&db, file, &[]), []);
+        let reduce = |id| reduction(&db, id, &Default::default(), Effort::Full).unwrap();
+        reduce(automata(&db, other)[0].id);
+        let renamed = automata(&db, file)[0].id;
+        let value = evaluate(&db, renamed).unwrap();
+        results.push((Arc::downgrade(&value), Arc::downgrade(&reduce(renamed))));
+    }
+    let is_held = |round: &usize| {
+        results[*round].0.strong_count() > 0 || results[*round].1.strong_count() > 0
+    };
+    assert_eq!((0..98).find(is_held), None);
+    assert!(is_held(&99));
 }

@@ -1,6 +1,7 @@
 //! The values of automata, and their reductions. Nothing here depends on a span.
 
 use crate::formulas::{Formula, Function, Key, formulas};
+use crate::handles::{Named, Task, named, operands, tasks};
 use crate::scope::{Namespace, exports};
 use crate::source_map::source_map;
 use crate::syntax::timbuk;
@@ -33,10 +34,10 @@ pub enum Effort {
     Full,
 }
 
-#[derive(Clone, PartialEq, Eq)]
-enum Definition {
+#[derive(Clone, PartialEq, Eq, salsa::SalsaValue)]
+enum Definition<'db> {
     Explicit(Arc<Automaton>),
-    Derived(Formula),
+    Derived(Formula, Vec<Named<'db>>),
     Broken,
 }
 
@@ -49,7 +50,7 @@ pub(crate) struct Value {
 
 /// The automaton that a declaration stands for.
 pub fn evaluate(db: &dyn Db, id: AutomatonId) -> Result<Arc<Automaton>, Failure> {
-    value_at(db, id.file, id.index).clone().map(|value| value.automaton)
+    value_of(db, id).map(|value| value.automaton)
 }
 
 /// The reduction of an automaton.
@@ -59,38 +60,19 @@ pub fn reduction(
     method: &Method,
     effort: Effort,
 ) -> Result<Arc<Reduction>, Failure> {
-    reduction_at(db, id.file, id.index, method.clone(), effort).clone()
+    let name = own_name(db, id)?;
+    reduced(db, tasks(db, id.file, method.clone(), effort)[name]).clone()
 }
 
-// Salsa keeps for ever a key that was asked for outside a query. So callers ask by place, and
-// the results for a name that was only typed in passing can be freed.
-#[salsa::tracked]
-pub(crate) fn value_at(db: &dyn Db, file: File, index: usize) -> Result<Value, Failure> {
-    value(db, file, own_name(db, AutomatonId { file, index })?).clone()
-}
-
-#[salsa::tracked(no_eq)]
-fn reduction_at(
-    db: &dyn Db,
-    file: File,
-    index: usize,
-    method: Method,
-    effort: Effort,
-) -> Result<Arc<Reduction>, Failure> {
-    reduced(db, file, own_name(db, AutomatonId { file, index })?, method, effort).clone()
-}
-
-/// Salsa also keeps a key that a query asks for before it has read any input. This reads one that
-/// never changes.
-fn expiring(db: &dyn Db, file: File) -> File {
-    _ = file.identity(db);
-    file
+pub(crate) fn value_of(db: &dyn Db, id: AutomatonId) -> Result<Value, Failure> {
+    let name = own_name(db, id)?;
+    value(db, named(db, id.file)[name]).clone()
 }
 
 /// The name of an automaton, unless an earlier one has it.
-fn own_name(db: &dyn Db, id: AutomatonId) -> Result<Arc<str>, Failure> {
+fn own_name(db: &dyn Db, id: AutomatonId) -> Result<&Arc<str>, Failure> {
     let name = &crate::automata(db, id.file).get(id.index).ok_or(Failure::Errors)?.name;
-    if find(db, id.file, name) == Some(id) { Ok(name.clone()) } else { Err(Failure::Errors) }
+    if find(db, id.file, name) == Some(id) { Ok(name) } else { Err(Failure::Errors) }
 }
 
 pub(crate) fn find(db: &dyn Db, file: File, name: &str) -> Option<AutomatonId> {
@@ -99,8 +81,9 @@ pub(crate) fn find(db: &dyn Db, file: File, name: &str) -> Option<AutomatonId> {
 
 /// Where an edit that changes no meaning stops.
 #[salsa::tracked]
-fn definition(db: &dyn Db, file: File, name: Arc<str>) -> Definition {
-    let Some(id) = find(db, file, &name) else { return Definition::Broken };
+fn definition<'db>(db: &'db dyn Db, automaton: Named<'db>) -> Definition<'db> {
+    let file = automaton.file(db);
+    let Some(id) = find(db, file, automaton.name(db)) else { return Definition::Broken };
     let position = id.declared(db).position;
     let found = if file.language(db) == Language::Timbuk {
         let document = timbuk(db, file);
@@ -109,54 +92,53 @@ fn definition(db: &dyn Db, file: File, name: Arc<str>) -> Definition {
     } else if let Some(map) = source_map(db, id) {
         (!map.has_errors).then(|| Definition::Explicit(map.automaton.clone()))
     } else {
-        formulas(db, file).derived.get(&position).map(|c| Definition::Derived(c.formula.clone()))
+        let formula = formulas(db, file).derived.get(&position).map(|checked| &checked.formula);
+        formula.map(|formula| Definition::Derived(formula.clone(), operands(db, [formula])))
     };
     found.unwrap_or(Definition::Broken)
 }
 
 #[salsa::tracked]
-fn value(db: &dyn Db, file: File, name: Arc<str>) -> Result<Value, Failure> {
-    match definition(db, expiring(db, file), name.clone()) {
+fn value<'db>(db: &'db dyn Db, own: Named<'db>) -> Result<Value, Failure> {
+    match definition(db, own) {
         Definition::Explicit(automaton) => {
             Ok(Value { automaton: automaton.clone(), shortfall: None })
         }
-        Definition::Derived(formula) => compute(db, formula).map_err(|failure| match failure {
-            Failure::Stopped(stop, None) => Failure::Stopped(stop, Some((file, name))),
-            other => other,
-        }),
+        Definition::Derived(formula, operands) => {
+            compute(db, formula, operands).map_err(|failure| match failure {
+                Failure::Stopped(stop, None) => {
+                    Failure::Stopped(stop, Some((own.file(db), own.name(db).clone())))
+                }
+                other => other,
+            })
+        }
         Definition::Broken => Err(Failure::Errors),
     }
 }
 
 #[salsa::tracked(no_eq)]
-fn reduced(
-    db: &dyn Db,
-    file: File,
-    name: Arc<str>,
-    method: Method,
-    effort: Effort,
-) -> Result<Arc<Reduction>, Failure> {
-    let automaton = value(db, expiring(db, file), name).clone()?.automaton;
-    let budget = match effort {
+fn reduced<'db>(db: &'db dyn Db, task: Task<'db>) -> Result<Arc<Reduction>, Failure> {
+    let automaton = value(db, task.automaton(db)).clone()?.automaton;
+    let budget = match task.effort(db) {
         Effort::Quick => budget(db).with_work_limit(QUICK_WORK),
         Effort::Full => budget(db),
     };
-    Ok(Arc::new(ta_heavy::reduce(&automaton, &method, &budget)))
+    Ok(Arc::new(ta_heavy::reduce(&automaton, task.method(db), &budget)))
 }
 
 /// The value of a formula. Its names are evaluated first, so that the depth of a chain of
 /// definitions and the depth of an expression add up, and do not multiply.
-pub(crate) fn compute(db: &dyn Db, formula: &Formula) -> Result<Value, Failure> {
-    let (mut names, mut parts) = (Map::default(), vec![formula]);
-    while let Some(part) = parts.pop() {
-        match part {
-            Formula::Name(key) => {
-                _ = names
-                    .insert(key, value(db, expiring(db, key.0), key.1.clone()).clone()?.automaton)
-            }
-            Formula::Chain(_, operands) => parts.extend(operands.iter().rev()),
-            Formula::Apply(_, operand) => parts.push(operand),
-        }
+pub(crate) fn compute(
+    db: &dyn Db,
+    formula: &Formula,
+    operands: &[Named<'_>],
+) -> Result<Value, Failure> {
+    let handles: Map<(File, &str), Named<'_>> =
+        operands.iter().map(|&one| ((one.file(db), &**one.name(db)), one)).collect();
+    let mut names = Map::default();
+    for key in formula.names() {
+        let handle = handles.get(&(key.0, &*key.1)).ok_or(Failure::Errors)?;
+        names.insert(key, value(db, *handle).clone()?.automaton);
     }
     let mut evaluation = Evaluation { names, budget: budget(db), shortfall: None };
     let automaton = evaluation.of(formula).map_err(|stop| Failure::Stopped(stop, None))?;

@@ -34,6 +34,21 @@ pub(crate) enum Formula {
     Apply(Function, Box<Formula>),
 }
 
+impl Formula {
+    /// The names in it, from left to right.
+    pub(crate) fn names(&self) -> Vec<&Key> {
+        let (mut names, mut parts) = (Vec::new(), vec![self]);
+        while let Some(part) = parts.pop() {
+            match part {
+                Self::Name(key) => names.push(key),
+                Self::Chain(_, operands) => parts.extend(operands.iter().rev()),
+                Self::Apply(_, operand) => parts.push(operand),
+            }
+        }
+        names
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
     Complement,
@@ -50,6 +65,15 @@ pub(crate) enum Question {
     Subset(Formula, Formula),
     Equal(Formula, Formula),
     Is(Formula, Property),
+}
+
+impl Question {
+    pub(crate) fn formulas(&self) -> Vec<&Formula> {
+        match self {
+            Self::Accepts(subject, _) | Self::Is(subject, _) => vec![subject],
+            Self::Subset(left, right) | Self::Equal(left, right) => vec![left, right],
+        }
+    }
 }
 
 #[derive(Clone)]

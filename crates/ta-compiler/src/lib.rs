@@ -30,6 +30,7 @@ pub mod emit;
 mod evaluate;
 mod file_system;
 mod formulas;
+mod handles;
 mod imports;
 mod lints;
 mod lower;

@@ -1,7 +1,8 @@
 //! The diagnostics that take evaluation: false assertions, and limits that were reached.
 
-use crate::evaluate::{Failure, compute, find, value_at};
-use crate::formulas::{Formula, Question, formulas};
+use crate::evaluate::{Failure, compute, find, value_of};
+use crate::formulas::{Formula, Question};
+use crate::handles::{Asked, asked};
 use crate::lints::is_asserted_empty;
 use crate::syntax::parsed;
 use crate::{AutomatonId, Code, Db, Diagnostic, File, Span, budget, decide};
@@ -28,7 +29,7 @@ pub fn verdicts(db: &dyn Db, file: File, wanted: &[AutomatonId]) -> Vec<Diagnost
     let mut found = assertion_errors(db, file).clone();
     for declared in wanted.iter().map(|id| id.declared(db)).filter(|declared| declared.is_derived) {
         let (name, span) = (&declared.name, declared.name_span);
-        match value_at(db, file, declared.id.index) {
+        match &value_of(db, declared.id) {
             Err(failure) => found.extend(undecided(db, file, span, failure)),
             Ok(value) => {
                 found.extend(value.shortfall.as_ref().map(|stop| {
@@ -52,22 +53,23 @@ pub fn verdicts(db: &dyn Db, file: File, wanted: &[AutomatonId]) -> Vec<Diagnost
 
 #[salsa::tracked]
 fn assertion_errors(db: &dyn Db, file: File) -> Vec<Diagnostic> {
-    let check = |(position, question): &(usize, Question)| {
+    let check = |(position, question): &(usize, Asked<'_>)| {
         let declaration = &parsed(db, file).declarations[*position];
         let DeclarationKind::Assertion(subject, claim) = &declaration.kind else { return None };
-        match answer(db, file, question.clone()) {
+        match answer(db, *question) {
             Ok(answer) => refutation(file.text(db), declaration.span, subject, claim, answer),
             Err(failure) => undecided(db, file, declaration.span, failure),
         }
     };
-    formulas(db, file).questions.iter().filter_map(check).collect()
+    asked(db, file).iter().filter_map(check).collect()
 }
 
 #[salsa::tracked]
-fn answer(db: &dyn Db, _file: File, question: Question) -> Result<Answer, Failure> {
-    let value = |formula: &Formula| compute(db, formula).map(|value| value.automaton);
+fn answer<'db>(db: &'db dyn Db, asked: Asked<'db>) -> Result<Answer, Failure> {
+    let value =
+        |formula: &Formula| compute(db, formula, asked.operands(db)).map(|value| value.automaton);
     let accepted = |tree: Option<Tree>| tree.map(Difference::OnlyLeft);
-    let witness: Result<Option<Difference>, Stop> = match &question {
+    let witness: Result<Option<Difference>, Stop> = match asked.question(db) {
         Question::Accepts(subject, term) => {
             let mut trees = TreeBuilder::new();
             let root =
