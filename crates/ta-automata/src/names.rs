@@ -44,12 +44,17 @@ impl Names {
         &self.text[start..self.ends[index]]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find(&self, name: &str) -> Option<usize> {
         let key = key(name);
-        let is_it = |&(other, index): &(u64, u32)| {
-            other == key && (key < LONG || self.get(index as usize) == name)
-        };
+        if key >= LONG {
+            return self.find_long(key, name);
+        }
+        self.index.find(hash_of(&key), |entry| entry.0 == key).map(|&(_, index)| index as usize)
+    }
+
+    fn find_long(&self, key: u64, name: &str) -> Option<usize> {
+        let is_it = |&(other, index): &(u64, u32)| other == key && self.get(index as usize) == name;
         self.index.find(hash_of(&key), is_it).map(|&(_, index)| index as usize)
     }
 

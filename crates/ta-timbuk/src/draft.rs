@@ -3,7 +3,7 @@
 use crate::MAX_RANK;
 use crate::document::{Entry, Layout, Listed, Outcome, Problem, ProblemKind, Span, Statement};
 use crate::keywords::Section;
-use crate::scanner::{Known, normal};
+use crate::scanner::{Known, normal, plain_name};
 use std::collections::HashMap;
 use std::sync::Arc;
 use ta_automata::{Alphabet, Budget, Builder, StateId, SymbolId};
@@ -71,6 +71,13 @@ impl<'a> Draft<'a> {
         self.layout.statements.reserve(rules);
     }
 
+    /// Like [`plain_name`], for the name of a state that is known.
+    #[inline(always)]
+    pub(crate) fn plain_state(&self, text: &str, start: usize) -> Option<(StateId, usize, u8)> {
+        let (name, end, next) = plain_name(text, start)?;
+        Some((self.builder.find_state(name)?, end, next))
+    }
+
     #[inline]
     fn state(&mut self, name: &str, span: Span) -> StateId {
         let state = self.builder.state(&normal(name));
@@ -96,14 +103,16 @@ impl<'a> Draft<'a> {
         list.push(Listed { span: item, state });
     }
 
-    #[inline]
+    #[inline(always)]
     fn symbol(&mut self, node: &Node<'a>) -> Outcome<SymbolId> {
         let rank = node.children.unwrap_or(0);
-        if let Some((name, last_rank, symbol)) = self.last_symbol
-            && (name, last_rank) == (node.name, rank)
-        {
-            return Ok(symbol);
+        match self.last_symbol {
+            Some((name, last_rank, symbol)) if (name, last_rank) == (node.name, rank) => Ok(symbol),
+            _ => self.other_symbol(node, rank),
         }
+    }
+
+    fn other_symbol(&mut self, node: &Node<'a>, rank: usize) -> Outcome<SymbolId> {
         let name = normal(node.name);
         if self.builder.alphabet().find(&name, rank).is_none() {
             let second_rank = check_new_symbol(self.builder.alphabet(), &name, rank, node.span())?;
@@ -128,6 +137,22 @@ impl<'a> Draft<'a> {
             _ => node.name,
         };
         self.state(name, node.span())
+    }
+
+    /// Adds `symbol(children) -> parent`.
+    #[inline]
+    pub(crate) fn flat_rule(
+        &mut self,
+        symbol: &Node<'a>,
+        children: &[StateId],
+        parent: StateId,
+        span: Span,
+    ) -> Outcome<()> {
+        self.is_parent[parent.index()] = true;
+        let symbol = self.symbol(symbol)?;
+        let rule = Some(self.builder.rule(symbol, children, parent));
+        self.layout.statements.push(Statement { span, rule });
+        Ok(())
     }
 
     /// Adds `term -> parent`.

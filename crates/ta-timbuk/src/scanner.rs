@@ -23,11 +23,18 @@ static PLAIN: [bool; 256] = {
 
 /// Where the plain bytes from `at` on end.
 #[inline]
-pub(crate) fn plain_end(bytes: &[u8], mut at: usize) -> usize {
+fn plain_end(bytes: &[u8], mut at: usize) -> usize {
     while at < bytes.len() && PLAIN[bytes[at] as usize] {
         at += 1;
     }
     at
+}
+
+/// The name of plain bytes at `start`, its end, and the byte there.
+#[inline(always)]
+pub(crate) fn plain_name(text: &str, start: usize) -> Option<(&str, usize, u8)> {
+    let (bytes, end) = (text.as_bytes(), plain_end(text.as_bytes(), start));
+    (end > start && bytes[start] != b'*').then_some((text.get(start..end)?, end, *bytes.get(end)?))
 }
 
 /// The names declared so far, which settle what a comment mark or a `*` means.

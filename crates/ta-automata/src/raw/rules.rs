@@ -142,7 +142,7 @@ impl RuleSet {
     }
 
     /// The index of `rule`, and whether it is new.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, rule: Rule<'_>) -> (usize, bool) {
         let Self { rules, index } = self;
         let hash = hash_rule(rule) as u32;

@@ -11,7 +11,7 @@ use crate::keywords::{Case, Section, keyword};
 use crate::scanner::{Commas, Known, Scanner, arrow_length, is_line_end, is_space, normal};
 use std::collections::HashSet;
 use std::sync::Arc;
-use ta_automata::{Alphabet, Budget};
+use ta_automata::{Alphabet, Budget, StateId};
 
 /// A text with more errors than this is something else, and the rest would not help.
 const MAX_ERRORS: usize = 100;
@@ -41,6 +41,7 @@ pub fn read_after_ops(text: &str, alphabet: Arc<Alphabet>, budget: &Budget) -> D
         names: HashSet::new(),
         term: Vec::new(),
         open: Vec::new(),
+        children: Vec::new(),
         end: 0,
         ranged_states: 0,
         budget,
@@ -73,6 +74,7 @@ struct Reader<'a, 'b> {
     names: HashSet<String>,
     term: Vec<Node<'a>>,
     open: Vec<Node<'a>>,
+    children: Vec<StateId>,
     /// The end of the last thing read, before any white space.
     end: usize,
     ranged_states: usize,

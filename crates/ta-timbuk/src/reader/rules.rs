@@ -3,34 +3,43 @@
 use super::Reader;
 use crate::document::Outcome;
 use crate::draft::Node;
-use crate::scanner::{Known, plain_end};
+use crate::scanner::{Known, plain_name};
+use ta_automata::StateId;
 
 impl<'a> Reader<'a, '_> {
-    /// Reads a rule if it is a line such as `f(p, q) -> r`, as nearly all are. Any other text is
-    /// left for [`Self::rule`], which would read this line the same.
+    /// Reads a rule if it is a line such as `f(p, q) -> r` whose states are known, as nearly all
+    /// are. Any other text is left for [`Self::rule`], which would read this line the same.
     #[inline]
     pub(super) fn plain_rule(&mut self) -> Outcome<bool> {
-        let (text, start) = (self.scanner.text, self.scanner.at);
-        let bytes = text.as_bytes();
-        let name_at = |start: usize| {
-            let end = plain_end(bytes, start);
-            let node = Node { name: text.get(start..end)?, start, children: None };
-            (end > start && bytes[start] != b'*').then_some((node, end, *bytes.get(end)?))
-        };
-        self.term.clear();
-        let Some((symbol, mut at, b'(')) = name_at(start) else { return Ok(false) };
+        let start = self.scanner.at;
+        let Some((symbol, parent, end)) = self.plain_parts(start) else { return Ok(false) };
+        (self.scanner.at, self.end) = (end, end);
+        self.draft.flat_rule(&symbol, &self.children, parent, start..end).map(|()| true)
+    }
+
+    /// The symbol, the parent and the end of a plain rule. Its children go to `self.children`.
+    #[inline]
+    fn plain_parts(&mut self, start: usize) -> Option<(Node<'a>, StateId, usize)> {
+        let (text, bytes) = (self.scanner.text, self.scanner.text.as_bytes());
+        let (name, mut at, b'(') = plain_name(text, start)? else { return None };
+        let past_space = |at: usize| at + usize::from(bytes.get(at) == Some(&b' '));
+        self.children.clear();
+        at += usize::from(bytes.get(at + 1) == Some(&b')'));
         while bytes[at] != b')' {
-            at += 1 + usize::from(bytes.get(at + 1) == Some(&b' '));
-            let Some((child, end, b',' | b')')) = name_at(at) else { return Ok(false) };
-            self.term.push(child);
+            let (child, end, b',' | b')') = self.draft.plain_state(text, past_space(at + 1))?
+            else {
+                return None;
+            };
+            self.children.push(child);
             at = end;
         }
-        let parent = bytes[at..].starts_with(b") -> ").then(|| name_at(at + 5)).flatten();
-        let Some((mut parent, end, b'\n' | b'\r')) = parent else { return Ok(false) };
-        self.term.push(Node { children: Some(self.term.len()), ..symbol });
-        (self.scanner.at, self.end) = (end, end);
-        parent.name = self.without_stop(parent.name);
-        self.draft.rule(&self.term, parent, start..end).map(|()| true)
+        at = past_space(at + 1);
+        bytes[at..].strip_prefix(b"->")?;
+        let (parent, end, b'\n' | b'\r') = self.draft.plain_state(text, past_space(at + 2))? else {
+            return None;
+        };
+        let symbol = Node { name, start, children: Some(self.children.len()) };
+        Some((symbol, parent, end))
     }
 
     #[inline]
@@ -117,15 +126,21 @@ mod tests {
         for index in 0..names.len().pow(3) {
             let [symbol, child, parent] =
                 [0, 1, 2].map(|at| names[index / names.len().pow(at) % names.len()]);
-            // A tab before the arrow keeps every offset, and is not plain.
-            let [plain, general] = [' ', '\t'].map(|space| {
-                let rule = format!("{symbol}({child}, q){space}-> {parent}");
-                crate::read(
-                    &format!("Ops a:0\nStates q\nTransitions\n{rule}\n{rule}\n"),
-                    &Budget::default(),
-                )
-            });
-            assert_eq!(plain, general, "{symbol} {child} {parent}");
+            // A tab after the rule keeps every offset in it, and is not plain.
+            let shapes = [
+                format!("{symbol}({child}, q) -> {parent}"),
+                format!("{symbol}(q,{child})->{parent}"),
+                format!("{symbol}( {child})-> {parent}"),
+                format!("{symbol}() ->{parent}"),
+            ];
+            for rule in shapes {
+                let [plain, general] = ['\n', '\t'].map(|end| {
+                    let text =
+                        format!("Ops a:0\nStates q\nTransitions\n{rule}{end}\n{rule}{end}\n");
+                    crate::read(&text, &Budget::default())
+                });
+                assert_eq!(plain, general, "{rule}");
+            }
         }
     }
 }
