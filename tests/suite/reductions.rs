@@ -106,7 +106,7 @@ fn pruning_before_a_trim_agrees_with_its_definition_where_a_state_has_many_rules
         plain.rules = rules.into_iter().collect();
         let input = plain.built();
         let result = reduced(&input, "prune(id, <dw); ru");
-        let expected = pruned(&input, "id", "<dw").trimmed();
+        let expected = Plain::of(&pruned(&input, "id", "<dw").built().trim());
         assert_eq!(Plain::of(&result).rules, expected.rules);
         let staying = expected.rules.iter().filter(|rule| rule.symbol == "f").count();
         most.update(|[low, high]| [low.min(staying), high.max(staying)]);
