@@ -1,7 +1,7 @@
-//! Large automata of known shapes, as Timbuk.
+//! Large automata of known shapes, as Timbuk unless stated.
 
 use std::fmt::Write;
-use ta_automata::{Automaton, Budget};
+use ta_automata::{Automaton, Budget, TabakovVardi};
 
 /// One tree, `states` high.
 pub fn chain(states: usize) -> String {
@@ -43,6 +43,12 @@ pub fn union(parts: &[Automaton], rules: usize) -> String {
         }
     }
     ta_timbuk::write("Union", &whole).expect("the names came from Timbuk")
+}
+
+/// An automaton `Hard` as `.ta`, which `heavy:30,30` would take hours to reduce.
+pub fn hard() -> String {
+    let hard = TabakovVardi::new(300, 2, 3.0, 0.8).generate(1).expect("the densities are valid");
+    ta_compiler::emit::ta(&[("Hard", &hard)]).expect("the names can be written")
 }
 
 /// Files that are each past one limit: a name, the text, and what the refusal says of the limit.

@@ -72,10 +72,7 @@ fn configure(client: &mut Client, settings: Value) {
 
 /// An editor with an automaton whose reduction would take hours. Its state `spare` goes at once.
 fn editor_with_endless_reduction(time_limit: f64) -> Client {
-    let hard = ta_automata::TabakovVardi::new(300, 2, 3.0, 0.8).generate(1).unwrap();
-    let text = ta_compiler::emit::ta(&[("Hard", &hard)])
-        .unwrap()
-        .replace("  final", "  _ -> spare\n  final");
+    let text = tac_tests::shapes::hard().replace("  final", "  _ -> spare\n  final");
     let mut client = Client::start(None, rich());
     configure(&mut client, json!({ "method": "heavy:30,30", "timeLimit": time_limit }));
     client.open(URI, &text);

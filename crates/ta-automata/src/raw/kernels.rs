@@ -6,12 +6,15 @@
 #[cfg(target_arch = "x86_64")]
 const VECTOR_WORDS: usize = 8;
 
-#[cfg(target_arch = "x86_64")]
+/// Whether the kernels use AVX2 on this processor.
 #[inline]
-fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2")
+pub fn has_avx2() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("popcnt")
+        && is_x86_feature_detected!("popcnt");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }
 
 macro_rules! kernel {
@@ -47,7 +50,9 @@ kernel!(
     union_of<WIDTH>(rows: &[[u64; WIDTH]], chosen: &[u64]) -> [u64; WIDTH], if true
 );
 
-mod portable {
+/// The kernels without vector instructions.
+#[allow(missing_docs, reason = "each is the twin of a documented kernel")]
+pub mod portable {
     #[inline]
     pub fn intersect(row: &mut [u64], other: &[u64]) -> bool {
         let mut lost = 0;

@@ -1,6 +1,7 @@
 //! Measures speed and memory, and prints them beside their targets as a Markdown table.
 
 mod engine;
+mod kernels;
 mod peers;
 mod process;
 mod server;
@@ -32,6 +33,7 @@ struct Options {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     Engine,
+    Kernels,
     Best,
     Process,
     Scale,
@@ -58,7 +60,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         engine::reductions(corpus, options.plot.as_deref())?;
         engine::reading(corpus);
     }
-    let parts: [(Part, Measurement); 5] = [
+    let parts: [(Part, Measurement); 6] = [
+        (Part::Kernels, |_| kernels::measure()),
         (Part::Best, engine::best),
         (Part::Process, process::corpora),
         (Part::Scale, process::scale),

@@ -83,10 +83,7 @@ fn latency(text: &str) {
     assist(&mut client, "");
 
     // A2003 is reduced too soon for this, so a hard automaton joins it in the file.
-    let hard = ta_automata::TabakovVardi::new(300, 2, 3.0, 0.8)
-        .generate(1)
-        .expect("the densities are valid");
-    let hard = ta_compiler::emit::ta(&[("Hard", &hard)]).expect("the names can be written");
+    let hard = tac_tests::shapes::hard();
     let alphabet = hard.split_whitespace().nth(1).expect("it starts with its alphabet");
     let end = client.text(URI).len();
     client.splice(URI, end..end, &hard.replace(alphabet, &format!("{alphabet}2")));
@@ -100,15 +97,21 @@ fn latency(text: &str) {
 }
 
 fn memory(text: &str) {
-    let (mut client, mut rng, parents) = (open(text), fastrand::Rng::with_seed(1), parents(text));
     let name = text.find("automaton ").expect("there is an automaton") + "automaton ".len();
+    let text = &format!(
+        "{text}automaton Same = trim(A0177)\nassert A0177 <= Same\nautomaton Last = Same\n"
+    );
+    let (mut client, mut rng, parents) = (open(text), fastrand::Rng::with_seed(1), parents(text));
+    client.open("untitled:untouched", text);
     let mut resident = Vec::new();
     for round in 1..=5000 {
-        // Each round has a new name for a state or the automaton, and then takes it back.
-        let (at, new) = (
-            if round % 4 == 0 { name } else { parents[rng.usize(..parents.len())] },
-            format!("n{round}"),
-        );
+        // Each round changes a name to one that is new, and then takes it back.
+        let at = match round % 8 {
+            0 => name,
+            2 | 4 => text.len() - "Last = Same\n".len(),
+            _ => parents[rng.usize(..parents.len())],
+        };
+        let new = format!("n{round}");
         for (span, text) in [(at..at, new.as_str()), (at..at + new.len(), "")] {
             client.splice(URI, span, text);
             client.ask("textDocument/inlayHint", client.all_of(URI));
@@ -128,7 +131,7 @@ fn memory(text: &str) {
     let shown: Vec<String> = resident.iter().map(|size| format!("{size:.1}")).collect();
     let measured = format!("{} MB, after each 2,000", shown.join(", "));
     row(
-        "10,000 edits of A0177 in one server",
+        "10,000 edits of A0177 in one server, with a second file open",
         measured,
         "within 5% over the last 4,000",
         resident[4] <= 1.05 * resident[2],
