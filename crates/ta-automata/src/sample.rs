@@ -4,7 +4,7 @@
 //! state are made from the `k` smallest of its rules' children, so no state keeps more.
 
 use crate::raw::Map;
-use crate::{Automaton, Budget, NodeId, StateId, Stop, Tree, TreeBuilder};
+use crate::{Automaton, Budget, NodeId, Rule, StateId, Stop, Tree, TreeBuilder};
 use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -23,7 +23,7 @@ pub(crate) struct Enumeration<'a> {
     /// For each state, its smallest trees so far, with their sizes.
     pub(crate) found: Vec<Vec<(u64, NodeId)>>,
     seen: Map<(StateId, NodeId), ()>,
-    ready: BinaryHeap<Reverse<(u64, Candidate)>>,
+    ready: Ready,
     /// For each state, the candidates that need its next tree.
     waiting: Vec<Vec<Candidate>>,
     offered: usize,
@@ -58,7 +58,7 @@ impl<'a> Enumeration<'a> {
             trees: TreeBuilder::new(),
             found: vec![Vec::new(); automaton.state_count()],
             seen: Map::default(),
-            ready: BinaryHeap::new(),
+            ready: Ready::new(automaton.state_count()),
             waiting: vec![Vec::new(); automaton.state_count()],
             offered: 0,
         };
@@ -73,13 +73,10 @@ impl<'a> Enumeration<'a> {
 
     /// The next smallest tree that is new for some state.
     pub(crate) fn next(&mut self, budget: &Budget) -> Result<Option<(StateId, NodeId)>, Stop> {
-        while let Some(Reverse((size, candidate))) = self.ready.pop() {
+        while let Some((size, candidate)) = self.ready.pop() {
             let rule = self.automaton.rules.get(candidate.rule as usize);
             budget.spend(32 * (1 + rule.children.len()))?;
             budget.check_memory(self.trees.bytes() + 32 * self.offered)?;
-            if self.found[rule.parent.index()].len() >= self.count {
-                continue;
-            }
             let picked = rule.children.iter().zip(&candidate.picks);
             let children: Vec<NodeId> =
                 picked.map(|(child, &pick)| self.found[child.index()][pick as usize].1).collect();
@@ -87,6 +84,9 @@ impl<'a> Enumeration<'a> {
             let is_new = self.seen.insert((rule.parent, node), ()).is_none();
             if is_new {
                 self.found[rule.parent.index()].push((size, node));
+                if self.is_full(rule.parent) {
+                    self.ready.close(rule.parent);
+                }
                 for waiter in std::mem::take(&mut self.waiting[rule.parent.index()]) {
                     self.offer(waiter);
                 }
@@ -108,8 +108,15 @@ impl<'a> Enumeration<'a> {
         Ok(None)
     }
 
+    fn is_full(&self, state: StateId) -> bool {
+        self.found[state.index()].len() >= self.count
+    }
+
     fn offer(&mut self, candidate: Candidate) {
-        let children = self.automaton.rules.get(candidate.rule as usize).children;
+        let Rule { children, parent, .. } = self.automaton.rules.get(candidate.rule as usize);
+        if self.is_full(parent) {
+            return;
+        }
         let mut size: u64 = 1;
         for (child, &pick) in children.iter().zip(&candidate.picks) {
             match self.found[child.index()].get(pick as usize) {
@@ -117,6 +124,48 @@ impl<'a> Enumeration<'a> {
                 None => return self.waiting[child.index()].push(candidate),
             }
         }
-        self.ready.push(Reverse((size, candidate)));
+        self.ready.push(parent, size, candidate);
+    }
+}
+
+/// The candidates whose children have their trees. Each state has its own, so that they all go at
+/// once when it has enough trees.
+struct Ready {
+    of_state: Vec<BinaryHeap<Reverse<(u64, Candidate)>>>,
+    /// The size and the rule of each state's first candidate, and of some that were first once.
+    firsts: BinaryHeap<Reverse<(u64, u32, StateId)>>,
+}
+
+impl Ready {
+    fn new(states: usize) -> Self {
+        Self { of_state: vec![BinaryHeap::new(); states], firsts: BinaryHeap::new() }
+    }
+
+    fn first(&self, state: StateId) -> Option<(u64, u32, StateId)> {
+        let Reverse((size, candidate)) = self.of_state[state.index()].peek()?;
+        Some((*size, candidate.rule, state))
+    }
+
+    fn push(&mut self, state: StateId, size: u64, candidate: Candidate) {
+        let entry = (size, candidate.rule, state);
+        if self.first(state).is_none_or(|first| entry < first) {
+            self.firsts.push(Reverse(entry));
+        }
+        self.of_state[state.index()].push(Reverse((size, candidate)));
+    }
+
+    fn pop(&mut self) -> Option<(u64, Candidate)> {
+        loop {
+            let Reverse(entry @ (.., state)) = self.firsts.pop()?;
+            if self.first(state) == Some(entry) {
+                let smallest = self.of_state[state.index()].pop();
+                self.firsts.extend(self.first(state).map(Reverse));
+                return smallest.map(|smallest| smallest.0);
+            }
+        }
+    }
+
+    fn close(&mut self, state: StateId) {
+        self.of_state[state.index()] = BinaryHeap::new();
     }
 }
