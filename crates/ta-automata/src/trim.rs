@@ -115,7 +115,7 @@ impl Lists {
 }
 
 /// Which states accept some tree. Each rule waits for one child at a time.
-fn productive(rules: &Rules, states: usize) -> Vec<bool> {
+pub fn productive(rules: &Rules, states: usize) -> Vec<bool> {
     let (mut has_tree, mut waiting) = (vec![false; states], Lists::new(states, rules.len()));
     let (mut positions, mut news) = (vec![0u32; rules.len()], Vec::new());
     let mut fresh = 0..rules.len();

@@ -6,7 +6,7 @@ use crate::reduction::{Likeness, Reduction};
 use crate::step::{Action, Order, Step};
 use crate::working::Working;
 use crate::{best, bisimulation};
-use ta_automata::raw::productive_order;
+use ta_automata::raw::productive;
 use ta_automata::{Automaton, Budget, Stop};
 
 /// With fewer states a simulation is cheap enough, and looking for bisimilar ones does not pay.
@@ -161,7 +161,8 @@ impl Working {
     fn trim_if_mostly_dead(&mut self) {
         let states = self.state_count();
         if states * states > DEAD_PAIRS && !self.is_trim() {
-            let dead = states - productive_order(&self.rules, states).len();
+            let dead = states
+                - productive(&self.rules, states).into_iter().filter(|&has_tree| has_tree).count();
             if dead * states > DEAD_PAIRS {
                 self.trim();
             }

@@ -1,7 +1,7 @@
 //! The inline preview: sizes on each automaton, and merges on states.
 
 use crate::redundancy::merges;
-use ta_compiler::internal::{parsed, source_map};
+use ta_compiler::internal::{parsed, source_map, timbuk};
 use ta_compiler::{Db, Declared, File, Span, automata};
 use ta_heavy::Method;
 use ta_syntax::ast::DeclarationKind;
@@ -41,14 +41,25 @@ pub fn merged_states(db: &dyn Db, file: File, range: Span, method: &Method) -> V
             let tooltip =
                 format!("The reduction merges {} into {into}", map.automaton.state_name(state));
             hints.push(InlayHint {
-                offset: span.end
-                    + if file.text(db)[span.end as usize..].starts_with(":0") { 2 } else { 0 },
+                offset: item_end(db, declared, span),
                 label: format!("merges into {into}"),
                 tooltip,
             });
         }
     }
     hints
+}
+
+/// The end of a state's name, or of its item in a Timbuk list, which may have a rank.
+fn item_end(db: &dyn Db, declared: &Declared, name: Span) -> u32 {
+    let entry = timbuk(db, declared.id.file()).entries.get(declared.position);
+    let lists = entry.into_iter().flat_map(|entry| [&entry.layout.states, &entry.layout.finals]);
+    let mut items = lists.filter_map(|list| {
+        list.get(list.partition_point(|item| item.span.end <= name.start as usize))
+    });
+    items
+        .find(|item| item.span.start <= name.start as usize)
+        .map_or(name.end, |item| item.span.end as u32)
 }
 
 fn heading_end(db: &dyn Db, declared: &Declared) -> u32 {

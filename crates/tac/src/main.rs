@@ -24,15 +24,18 @@ fn main() -> ExitCode {
     if let Command::Lsp { .. } = arguments.command {
         return ta_lsp::serve().unwrap_or(ExitCode::FAILURE);
     }
-    let worker = std::thread::Builder::new().stack_size(ta_compiler::STACK_SIZE);
-    match worker.spawn(move || run(&arguments)).map(|thread| thread.join()) {
-        Ok(Ok(status)) => status.into(),
-        Ok(Err(panic)) => std::panic::resume_unwind(panic),
-        Err(error) => {
-            eprintln!("error: cannot start a thread: {error}");
-            Status::Usage.into()
-        }
+    // Without this test, a process with too little address space would panic below.
+    if let Err(error) =
+        std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(ta_compiler::STACK_SIZE)
+    {
+        eprintln!(
+            "error: there is no room for a stack of {} MiB: {error}",
+            ta_compiler::STACK_SIZE >> 20
+        );
+        return Status::Usage.into();
     }
+    // A second thread would cost more than most small commands take.
+    stacker::grow(ta_compiler::STACK_SIZE, || run(&arguments)).into()
 }
 
 fn run(arguments: &Arguments) -> Status {

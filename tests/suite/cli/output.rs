@@ -49,6 +49,22 @@ fn a_build_never_replaces_its_source() {
 }
 
 #[test]
+fn a_build_never_replaces_what_another_input_imports() {
+    let main = "import { One } from \"middle.ta\"\nautomaton Main = One\n";
+    let middle = "import \"out/a.timbuk\" as Kept\nautomaton One = Kept\n";
+    let written = format!("(* by hand *)\n{TIMBUK}");
+    let folder = Folder::with(&[
+        ("a.timbuk", TIMBUK),
+        ("main.ta", main),
+        ("middle.ta", middle),
+        ("out/a.timbuk", &written),
+    ]);
+    folder.tac("build a.timbuk main.ta --out-dir out").refuses(2, &["a.timbuk is an input"]);
+    assert_eq!(folder.read("out/a.timbuk"), written);
+    assert_eq!(folder.listing("out"), ["a.timbuk", "main.Main.timbuk"]);
+}
+
+#[test]
 fn one_bad_file_does_not_stop_a_batch() {
     let folder = folder();
     folder.write("bad.ta", "alphabet {");

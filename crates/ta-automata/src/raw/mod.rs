@@ -7,7 +7,7 @@ mod rules;
 mod set;
 mod sides;
 
-pub use crate::trim::{productive_order, usefulness};
+pub use crate::trim::{productive, productive_order, usefulness};
 pub use contexts::Contexts;
 pub use groups::Groups;
 pub use rules::{RuleSet, Rules};

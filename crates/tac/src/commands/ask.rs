@@ -5,6 +5,7 @@ use crate::messages::{Log, Outcome, Status, undecided, usage};
 use crate::progress::Progress;
 use crate::unit::{Operand, standard_input};
 use serde_json::json;
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use ta_automata::{Alphabet, Budget, Difference, Tree, TreeBuilder};
 use ta_compiler::internal::check_symbol;
@@ -38,7 +39,9 @@ fn answer(is_yes: bool, log: &mut Log) {
 
 pub(crate) fn compare(common: &Common, pair: &Pair, both_ways: bool, log: &mut Log) -> Outcome {
     let _progress = Progress::new(log.style, 1);
-    let (a, b) = (operand(common, &pair.a, log)?, operand(common, &pair.b, log)?);
+    // The process is about to end, and freeing these would be a good part of its time.
+    let a = ManuallyDrop::new(operand(common, &pair.a, log)?);
+    let b = ManuallyDrop::new(operand(common, &pair.b, log)?);
     if let Some(clash) = a.automaton.alphabet().clash(b.automaton.alphabet()) {
         if [&a, &b].iter().any(|side| side.unit.file.language(&side.unit.db) == Language::Ta) {
             return Err(usage(clash));

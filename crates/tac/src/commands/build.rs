@@ -1,7 +1,8 @@
 //! `tac build`.
 
-use super::destinations::{Sources, destination, refuse_collisions};
+use super::destinations::{destination, refuse_collisions};
 use super::evidence::{record, spare_from_report, verify, warn_if_stopped, write_report};
+use super::sources::Sources;
 use crate::arguments::{Build, Common, Format};
 use crate::batch;
 use crate::inputs::{Input, expand};
@@ -27,17 +28,17 @@ pub(super) struct Job<'a> {
     options: &'a Build,
     format: Format,
     pub(super) inputs: Vec<Input>,
-    sources: Sources,
+    sources: Sources<'a>,
 }
 
 impl<'a> Job<'a> {
     /// Finds the inputs, and refuses what cannot work before anything is written.
-    pub(super) fn plan(common: &Common, options: &'a Build, log: &mut Log) -> Outcome<Self> {
+    pub(super) fn plan(common: &'a Common, options: &'a Build, log: &mut Log) -> Outcome<Self> {
         let format = Format::choose(options.format, options.output.as_deref());
         let inputs = expand(&options.inputs, &options.out_dir.iter().collect::<Vec<_>>(), log);
-        let sources = Sources::of(&inputs);
+        let sources = Sources::of(common, &inputs);
         options.output.iter().try_for_each(|path| sources.spare(path, None))?;
-        spare_from_report(common, &options.evidence, &inputs, options.output.as_deref())?;
+        spare_from_report(&options.evidence, &sources, options.output.as_deref())?;
         if options.out_dir.is_some() {
             refuse_collisions(common, options, &inputs, format)?;
         } else if inputs.len() > 1

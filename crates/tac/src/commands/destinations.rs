@@ -1,4 +1,4 @@
-//! Where `--out-dir` puts each automaton, and the outputs that must not be written.
+//! Where `--out-dir` puts each automaton.
 
 use crate::arguments::{Build, Common, Format};
 use crate::inputs::Input;
@@ -8,7 +8,7 @@ use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use ta_compiler::{AutomatonId, Disk, FileSystem, Language, automata};
+use ta_compiler::{AutomatonId, Language, automata};
 
 /// The path of one automaton within the output folder.
 pub(super) fn destination(input: &Input, unit: &Unit, id: AutomatonId, format: Format) -> PathBuf {
@@ -76,32 +76,4 @@ pub(super) fn refuse_collisions(
         }
     }
     Ok(())
-}
-
-/// The files that someone wrote, which no output may replace.
-pub(super) struct Sources(HashSet<PathBuf>);
-
-impl Sources {
-    pub(super) fn of(inputs: &[Input]) -> Self {
-        let files = inputs.iter().filter(|input| input.path.is_file());
-        Self(files.map(|input| Disk.identity(&input.path)).collect())
-    }
-
-    /// Refuses a `path` that is an input, or that `unit` imports.
-    pub(super) fn spare(&self, path: &Path, unit: Option<&Unit>) -> Outcome {
-        let is_source = |identity: PathBuf| {
-            let is_imported = |unit: &Unit| {
-                unit.db.files().iter().any(|file| file.identity(&unit.db) == identity)
-            };
-            self.0.contains(&identity) || unit.is_some_and(is_imported)
-        };
-        if path.is_file() && is_source(Disk.identity(path)) {
-            let message = format!(
-                "{} is an input, and would be overwritten; `tac reduce --write` reduces in place",
-                path.display()
-            );
-            return Err(usage(message));
-        }
-        Ok(())
-    }
 }

@@ -1,7 +1,7 @@
 //! `--verify` and `--report`.
 
-use super::destinations::Sources;
-use crate::arguments::{Common, Evidence};
+use super::sources::Sources;
+use crate::arguments::Evidence;
 use crate::inputs::Input;
 use crate::messages::{Halt, Log, Outcome, Status, undecided, usage};
 use crate::output::deliver;
@@ -64,9 +64,8 @@ pub(super) fn record(
 
 /// Refuses a report that would replace an input, an import or the output.
 pub(super) fn spare_from_report(
-    common: &Common,
     evidence: &Evidence,
-    inputs: &[Input],
+    sources: &Sources<'_>,
     output: Option<&Path>,
 ) -> Outcome {
     let Some(report) = evidence.report.as_deref().filter(|path| path.is_file() || !path.exists())
@@ -78,18 +77,7 @@ pub(super) fn spare_from_report(
     {
         return Err(usage(format!("{} is both the output and the report", report.display())));
     }
-    let sources = Sources::of(inputs);
-    sources.spare(report, None)?;
-    // Only a file that is not an earlier report is worth reading the inputs for.
-    let is_report = |bytes: Vec<u8>| bytes.is_empty() || bytes.starts_with(b"{\"automaton\"");
-    if std::fs::read(report).map_or(true, is_report) {
-        return Ok(());
-    }
-    inputs.iter().filter(|input| input.path.is_file()).try_for_each(|input| {
-        let unit = Unit::load(common, input)?;
-        ta_compiler::errors(&unit.db, unit.file);
-        sources.spare(report, Some(&unit))
-    })
+    sources.spare(report, None)
 }
 
 pub(super) fn write_report(evidence: &Evidence, log: &mut Log) -> Outcome {

@@ -9,4 +9,5 @@ pub(crate) mod format;
 pub(crate) mod generate;
 pub(crate) mod inspect;
 pub(crate) mod reduce;
+mod sources;
 pub(crate) mod watch;

@@ -1,7 +1,7 @@
 //! `tac reduce`: the editor's action, from a shell.
 
-use super::destinations::Sources;
 use super::evidence::{record, spare_from_report, verify, warn_if_stopped, write_report};
+use super::sources::Sources;
 use crate::arguments::{Common, Reduce};
 use crate::batch;
 use crate::inputs::{Input, expand};
@@ -24,7 +24,7 @@ pub(crate) fn reduce(common: &Common, options: &Reduce, log: &mut Log) -> Outcom
     } else if options.write && inputs.iter().any(Input::is_stdin) {
         return Err(usage("standard input cannot be changed in place; leave out --write"));
     }
-    spare_from_report(common, &options.evidence, &inputs, options.output.as_deref())?;
+    spare_from_report(&options.evidence, &Sources::of(common, &inputs), options.output.as_deref())?;
     batch::each(common, &inputs, log, |input, log| reduce_one(common, options, input, log));
     write_report(&options.evidence, log)
 }
@@ -84,7 +84,10 @@ fn reduce_one(common: &Common, options: &Reduce, input: &Input, log: &mut Log) -
     } else if options.write || options.output.as_ref().is_some_and(is_input) {
         return if edits.is_empty() { Ok(()) } else { write_back(&unit, &text) };
     } else if !options.check {
-        options.output.iter().try_for_each(|path| Sources::of(&[]).spare(path, Some(&unit)))?;
+        options
+            .output
+            .iter()
+            .try_for_each(|path| Sources::of(common, &[]).spare(path, Some(&unit)))?;
         deliver(options.output.as_deref(), source.encoding.encode(&text), log)?;
     }
     Ok(())
