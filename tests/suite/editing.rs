@@ -145,6 +145,42 @@ automaton A over S {
 }
 
 #[test]
+fn the_docs_of_a_removed_rule_pass_to_no_other_state() {
+    let text = "alphabet S { a: 0, b: 0, g: 1 }
+automaton A over S {
+  final top
+  /// The root.
+  g(small) -> top
+  g(large) -> top
+  /// Only `a`.
+  a -> small
+  /// Both.
+  a | b -> large
+  /// Nothing leads here.
+  b -> spare
+}
+";
+    let reduced = rewritten(text);
+    insta::assert_snapshot!(reduced, @r"
+    alphabet S { a: 0, b: 0, g: 1 }
+    automaton A over S {
+      final top
+      /// The root.
+      g(large) -> top
+      /// Only `a`.
+
+      /// Both.
+      a | b -> large
+      /// Nothing leads here.
+    }
+    ");
+    for text in [reduced.clone(), reduced.replace('\n', "\r\n")] {
+        let docs = ta_syntax::parse(&text).docs_before(&text, text.find("a | b").unwrap() as u32);
+        assert_eq!(docs.unwrap(), "Both.");
+    }
+}
+
+#[test]
 fn a_persons_name_beats_a_helpers() {
     let text = "alphabet S { a: 0, g: 1, h: 1 }
         automaton A over S { final top; g(g(a)) | h(mine) -> top; g(a) -> mine }";

@@ -63,17 +63,25 @@ impl Parsed {
     }
 
     /// The text of the `///` comments just before `offset`, if there are any.
-    pub fn docs_before(&self, text: &str, mut offset: u32) -> Option<String> {
-        let earlier = &self.comments[..self.comments.partition_point(|c| c.end <= offset)];
-        let mut lines = Vec::new();
-        for comment in earlier.iter().rev() {
-            let is_adjacent = Span::new(comment.end, offset).of(text).chars().all(lexer::is_space);
-            let line = comment.of(text).strip_prefix("///").filter(|line| !line.starts_with('/'));
-            let Some(line) = line.filter(|_| is_adjacent) else { break };
-            lines.push(line.strip_prefix(' ').unwrap_or(line).trim_end());
-            offset = comment.start;
-        }
+    pub fn docs_before(&self, text: &str, offset: u32) -> Option<String> {
+        let line = |comment: Span| {
+            let line = &comment.of(text)["///".len()..];
+            line.strip_prefix(' ').unwrap_or(line).trim_end()
+        };
+        let mut lines: Vec<&str> = self.docs_upward(text, offset).map(line).collect();
         lines.reverse();
         (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+
+    /// The `///` comments just before `offset`, nearest first. An empty line ends them.
+    pub fn docs_upward(&self, text: &str, mut offset: u32) -> impl Iterator<Item = Span> {
+        let earlier = &self.comments[..self.comments.partition_point(|c| c.end <= offset)];
+        earlier.iter().rev().copied().take_while(move |comment| {
+            let gap =
+                Span::new(comment.end, std::mem::replace(&mut offset, comment.start)).of(text);
+            comment.of(text).strip_prefix("///").is_some_and(|line| !line.starts_with('/'))
+                && gap.chars().all(lexer::is_space)
+                && lex(gap).nth(1).is_none()
+        })
     }
 }

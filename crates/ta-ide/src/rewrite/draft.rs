@@ -2,6 +2,7 @@
 
 use super::looks::Style;
 use super::plan::Plan;
+use super::surgery::{Change, edits_of};
 use super::{Refusal, ta, timbuk};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -83,11 +84,18 @@ impl<'a> Draft<'a> {
         explicit_at(parsed, self.position)
     }
 
-    pub(super) fn comments(&self) -> Cow<'_, [Span]> {
+    fn comments(&self) -> Cow<'_, [Span]> {
         match &self.syntax {
             Syntax::Ta(parsed, _) => Cow::Borrowed(&parsed.comments),
             Syntax::Timbuk(document) => document.comments.iter().cloned().map(Span::from).collect(),
         }
+    }
+
+    pub(super) fn edits_of(&self, changes: Vec<Change>) -> Vec<Edit> {
+        let edits = edits_of(&self.text, &self.comments(), changes);
+        let Syntax::Ta(parsed, _) = &self.syntax else { return edits };
+        let statements = self.explicit(parsed).map_or(&[][..], |explicit| &explicit.body.items);
+        super::docs::set_apart(&self.text, parsed, statements, edits)
     }
 
     /// The edits that bring the text to `plan`, in the style nearest to the author's that works.
@@ -101,7 +109,7 @@ impl<'a> Draft<'a> {
                     timbuk::changes(self, self.entry(document), plan, style)
                 }
             };
-            let edits = super::edits_of(&self.text, &self.comments(), changes);
+            let edits = self.edits_of(changes);
             let next = self.edited(&edits)?;
             let (written, wanted) = (next.automaton(), &plan.result);
             let is_as_small = written.state_count() <= wanted.state_count()

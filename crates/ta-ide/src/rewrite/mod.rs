@@ -5,6 +5,7 @@
 //! trusted: the new text is compiled, and must have the language of the plan.
 
 mod alternatives;
+mod docs;
 mod draft;
 mod looks;
 mod plan;

@@ -3,7 +3,7 @@
 use super::alternatives::drop_alternatives;
 use super::draft::{Draft, Syntax};
 use super::plan::Plan;
-use super::surgery::{Change, edits_of};
+use super::surgery::Change;
 use ta_automata::{Automaton, StateId, Usefulness};
 use ta_compiler::internal::{source_map, untimed_budget, written_usefulness};
 use ta_compiler::{AutomatonId, Db, Edit, Span};
@@ -28,7 +28,7 @@ pub(crate) fn remove_rule(db: &dyn Db, id: AutomatonId, span: Span) -> Option<Ve
             change
         }
     };
-    let edits = edits_of(draft.text(), &draft.comments(), vec![change]);
+    let edits = draft.edits_of(vec![change]);
     let next = draft.edited(&edits)?;
     is_same_language(db, draft.automaton(), next.automaton()).then_some(())?;
     draft.keeping_alphabet(edits, &next)
