@@ -181,17 +181,21 @@ fn order_and_useless_rules_change_no_size() {
 
 #[test]
 fn merging_bisimilar_states_first_changes_no_size() {
-    for_seeds(2, |rng| {
-        let mut whole = Automaton::default();
-        while whole.state_count() < 2600 {
-            let part = random::automaton(rng, 5, 2).built().trim();
-            whole = whole.union(&part, &Budget::default()).unwrap();
-        }
-        for preorder in ["dw", "up"] {
-            let expected = Plain::of(&whole).quotient(&computed(&whole, preorder)).size();
-            assert_eq!(size(&reduced(&whole, &format!("quotient({preorder})"))), expected);
-        }
-    });
+    for is_acyclic in [false, true] {
+        for_seeds(2, |rng| {
+            let mut whole = Automaton::default();
+            while whole.state_count() < 2600 {
+                let mut part = random::automaton(rng, 5, 2);
+                let climbs = |rule: &Rule| rule.children.iter().all(|&child| child < rule.parent);
+                part.rules.retain(|rule| !is_acyclic || climbs(rule));
+                whole = whole.union(&part.built().trim(), &Budget::default()).unwrap();
+            }
+            for preorder in ["dw", "up"] {
+                let expected = Plain::of(&whole).quotient(&computed(&whole, preorder)).size();
+                assert_eq!(size(&reduced(&whole, &format!("quotient({preorder})"))), expected);
+            }
+        });
+    }
 }
 
 #[test]

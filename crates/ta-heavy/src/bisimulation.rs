@@ -4,27 +4,68 @@
 //! is nearly linear, while a simulation is at least quadratic in the size of each such class.
 
 use crate::game::Arena;
-use ta_automata::raw::{RuleSet, hash_of};
+use ta_automata::raw::{Map, RuleSet, hash_of};
 use ta_automata::{Budget, Rule, StateId, Stop};
 
 /// Refinement gives up after this many passes' worth of work, since it is only a shortcut.
 const MAX_PASSES: usize = 64;
 
-/// For each state the first one that is bisimilar to it, unless there is nothing to merge.
+/// Up to this many bisimilar pairs for each state, a simulation finds them for less.
+const FEW_PAIRS: usize = 2;
+
+/// For each state the first one that is bisimilar to it, unless there is little to merge.
 pub(crate) fn representatives(
     arena: &Arena,
     budget: &Budget,
 ) -> Result<Option<Vec<StateId>>, Stop> {
+    budget.spend(4 * arena.weight())?;
     let work = (4 * MAX_PASSES * arena.weight()) as u64;
-    let Some(blocks) = budget.attempt(work, || hashed_blocks(arena, budget))? else {
-        return Ok(None);
+    let blocks = match acyclic_blocks(arena) {
+        None => budget.attempt(work, || hashed_blocks(arena, budget))?,
+        found => found,
     };
-    let mut first = vec![None; arena.states + 2];
+    let Some(blocks) = blocks else { return Ok(None) };
+    let mut sizes = vec![0usize; arena.states + 2];
+    blocks.iter().for_each(|&block| sizes[block as usize] += 1);
+    if sizes.iter().map(|size| size * size).sum::<usize>() <= FEW_PAIRS * arena.states {
+        return Ok(None);
+    }
+    let mut first = vec![None; sizes.len()];
     let first_of =
         |(state, &block): (usize, &u32)| *first[block as usize].get_or_insert(StateId::new(state));
     let chosen: Vec<StateId> = blocks.iter().enumerate().map(first_of).collect();
-    let merges = chosen.iter().enumerate().any(|(state, first)| first.index() != state);
-    Ok((merges && is_bisimulation(arena, &chosen)).then_some(chosen))
+    Ok(is_bisimulation(arena, &chosen).then_some(chosen))
+}
+
+/// Without a cycle one pass is enough: each state is hashed after all its successors.
+fn acyclic_blocks(arena: &Arena) -> Option<Vec<u32>> {
+    let mut signatures: Vec<Option<u64>> = vec![None; arena.states];
+    let mut hashes = vec![0; arena.moves.len()];
+    let mut missing: Vec<u32> = (0..arena.states).map(|s| arena.moves_of[s].len() as u32).collect();
+    let mut distinct = DistinctSum::default();
+    let mut signature = |state: usize, hashes: &[u64]| {
+        let moves = arena.moves_of[state].iter().map(|&index| hashes[index as usize]);
+        Some(hash_of(&(distinct.sum(moves), arena.finals.contains(state))))
+    };
+    for state in (0..arena.states).filter(|&state| missing[state] == 0) {
+        signatures[state] = signature(state, &hashes);
+    }
+    for index in arena.successors_first(|_| true).into_iter().map(|index| index as usize) {
+        let played = arena.moves.get(index);
+        let mix = |hash: u64, next: &StateId| Some(hash_of(&(hash, signatures[next.index()]?)));
+        hashes[index] = played.children.iter().try_fold(hash_of(&played.symbol), mix)?;
+        for owner in arena.owners[index].iter().map(|owner| owner.index()) {
+            missing[owner] -= 1;
+            if missing[owner] == 0 {
+                signatures[owner] = signature(owner, &hashes);
+            }
+        }
+    }
+    let mut blocks = Map::default();
+    blocks.reserve(arena.states);
+    let block =
+        |(signature, state): (Option<u64>, u32)| Some(*blocks.entry(signature?).or_insert(state));
+    signatures.into_iter().zip(0..).map(block).collect()
 }
 
 /// Splits blocks by the hash of their states' moves, until no state changes its block.
@@ -104,9 +145,13 @@ impl DistinctSum {
     }
 }
 
-/// Checks without hashing that each state has the very moves of its representative, so that a
-/// collision can cost time but never a tree.
+/// Checks without hashing that each state has the very moves of its representative, and is final
+/// if that is, so that a collision can cost time but never a tree.
 fn is_bisimulation(arena: &Arena, chosen: &[StateId]) -> bool {
+    let is_final = |state: usize| arena.finals.contains(state);
+    if (0..arena.states).any(|state| is_final(state) != is_final(chosen[state].index())) {
+        return false;
+    }
     let (mut distinct, mut successors) = (RuleSet::default(), Vec::new());
     let mut class_of = |played: Rule<'_>| {
         successors.clear();

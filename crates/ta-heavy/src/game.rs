@@ -78,11 +78,12 @@ impl Arena {
         if self.finals.contains(state) { set.intersection(&self.finals) } else { set.clone() }
     }
 
-    /// All moves, each after those of its successors wherever no cycle prevents it.
-    pub(crate) fn successors_first(&self) -> Vec<u32> {
+    /// The moves of the wanted states, each after those of its successors wherever no cycle
+    /// prevents it.
+    pub(crate) fn successors_first(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<u32> {
         let mut order = Vec::with_capacity(self.moves.len());
-        let (mut is_seen, mut is_listed) =
-            (vec![false; self.states], vec![false; self.moves.len()]);
+        let mut is_seen: Vec<bool> = (0..self.states).map(|state| !is_wanted(state)).collect();
+        let mut is_listed = vec![false; self.moves.len()];
         let mut stack = Vec::new();
         for root in 0..self.states {
             if !std::mem::replace(&mut is_seen[root], true) {
@@ -116,8 +117,12 @@ pub(crate) struct Agenda {
 }
 
 impl Agenda {
-    pub(crate) fn of_all(arena: &Arena) -> Self {
-        Self { queue: arena.successors_first().into(), is_queued: vec![true; arena.moves.len()] }
+    /// The moves of the wanted states.
+    pub(crate) fn of(arena: &Arena, is_wanted: impl Fn(usize) -> bool) -> Self {
+        let (order, mut is_queued) =
+            (arena.successors_first(is_wanted), vec![false; arena.moves.len()]);
+        order.iter().for_each(|&index| is_queued[index as usize] = true);
+        Self { queue: order.into(), is_queued }
     }
 
     #[inline]

@@ -121,7 +121,7 @@ impl Working {
         let floor = (lookahead.0 > 1).then(|| self.relation(plain, budget)).transpose()?;
         let game = Game { lookahead, floor };
         let relation = if let Some(inducing) = inducing {
-            let up = UpwardArena::new(self.downward_arena(), &self.finals);
+            let up = UpwardArena::new(self.downward_arena(), &self.finals, self.contexts());
             let defender = Upward::induced_by(&inducing, &up, self.downward_arena(), self.ports());
             solve(&up.arena, defender, game, budget)?
         } else {
@@ -134,7 +134,7 @@ impl Working {
     /// Lemma 1: a downward simulation `V` with `id ⊆ V ⊆ up(V)` is a down-up relation.
     fn down_up(&self, budget: &Budget) -> Result<Relation, Stop> {
         let (down, ports) = (self.downward_arena(), self.ports());
-        let up = UpwardArena::new(down, &self.finals);
+        let up = UpwardArena::new(down, &self.finals, self.contexts());
         let mut current = Relation::clone(&*self.relation(DW, budget)?);
         while !current.is_identity() {
             let game = Game { lookahead: Lookahead::SIMULATION, floor: None };

@@ -20,7 +20,8 @@ pub(crate) fn refine(
         return Ok(rows);
     }
     budget.spend(arena.weight())?;
-    let (mut agenda, mut stand_ins) = (Agenda::of_all(arena), StandIns::new(arena));
+    let mut agenda = Agenda::of(arena, |state| rows[state].len() > smallest);
+    let mut stand_ins = StandIns::new(arena);
     // Masks cost more than moves, so those of a shrunken row are renewed only once a round.
     let (mut stale, mut is_stale) = (Vec::new(), vec![false; arena.states]);
     (0..arena.states).for_each(|state| defender.forget(state));

@@ -26,7 +26,7 @@ pub(crate) fn sampled_bound(
     budget: &Budget,
 ) -> Result<Vec<Set>, Stop> {
     let mut rows = samples.clone();
-    let order = arena.successors_first();
+    let order = arena.successors_first(|_| true);
     let (mut open, mut idle) = (open_pairs(&rows, floor), 0);
     (0..arena.states).for_each(|state| defender.forget(state));
     while open > 0 && idle < IDLE_PASSES {
@@ -72,7 +72,7 @@ pub(crate) fn exact(
     }
     let mut families: Vec<Antichain> = samples.into_iter().map(Antichain::of).collect();
     (0..arena.states).for_each(|state| defender.forget(state));
-    let (mut agenda, mut results) = (Agenda::of_all(arena), Vec::new());
+    let (mut agenda, mut results) = (Agenda::of(arena, |_| true), Vec::new());
     let mut bytes: usize = families.iter().map(Antichain::bytes).sum();
     while let Some(attack) = agenda.next().filter(|_| open > 0) {
         defender.answer_each(attack, &families, &mut results, budget)?;

@@ -9,6 +9,7 @@ use crate::game::{Arena, Defender};
 use crate::matcher::Matcher;
 use crate::ports::Ports;
 use crate::relation::Relation;
+use std::rc::Rc;
 use ta_automata::raw::{Contexts, Groups, Rules, Set, SetBuilder};
 use ta_automata::{Budget, StateId, Stop, SymbolId};
 
@@ -17,27 +18,25 @@ pub(crate) struct UpwardArena {
     pub(crate) arena: Arena,
     /// The moves of each letter are a range.
     first_of_letter: Vec<u32>,
-    contexts: Contexts,
+    contexts: Rc<Contexts>,
 }
 
 impl UpwardArena {
     /// The arena for any relation on siblings.
-    pub(crate) fn new(down: &Arena, finals: &[bool]) -> Self {
-        let contexts = Contexts::new(&down.moves);
+    pub(crate) fn new(down: &Arena, finals: &[bool], contexts: Rc<Contexts>) -> Self {
         Self::with(down, finals, contexts, &[])
     }
 
     /// A smaller arena for the identity on siblings. A context that only one state has is an
     /// attack that no other answers, so one move without a successor stands for all such.
-    pub(crate) fn over_identity(down: &Arena, finals: &[bool]) -> Self {
-        let contexts = Contexts::new(&down.moves);
+    pub(crate) fn over_identity(down: &Arena, finals: &[bool], contexts: Rc<Contexts>) -> Self {
         let mut fillers = vec![0u8; contexts.count];
         contexts.around.iter().for_each(|&c| fillers[c as usize] = 2.min(fillers[c as usize] + 1));
         let is_private: Vec<bool> = fillers.iter().map(|&count| count == 1).collect();
         Self::with(down, finals, contexts, &is_private)
     }
 
-    fn with(down: &Arena, finals: &[bool], contexts: Contexts, is_private: &[bool]) -> Self {
+    fn with(down: &Arena, finals: &[bool], contexts: Rc<Contexts>, is_private: &[bool]) -> Self {
         let mut is_pinned = vec![false; down.states];
         let mut edges = Vec::new();
         // Taken parent by parent, so that equal moves end up next to each other.

@@ -9,7 +9,7 @@ use crate::relation::Relation;
 use crate::upward::UpwardArena;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
-use ta_automata::raw::{RuleSet, Rules, parts, usefulness};
+use ta_automata::raw::{Contexts, RuleSet, Rules, parts, usefulness};
 use ta_automata::{Automaton, Rule, RuleId, StateId, Usefulness};
 
 pub(crate) struct Working {
@@ -31,6 +31,7 @@ pub(crate) struct Working {
 struct Derived {
     downward: OnceCell<(Arena, Vec<u32>)>,
     ports: OnceCell<Ports>,
+    contexts: OnceCell<Rc<Contexts>>,
     upward: OnceCell<UpwardArena>,
     relations: RefCell<Vec<(Preorder, Rc<Relation>)>>,
     is_trim: bool,
@@ -93,9 +94,16 @@ impl Working {
         self.derived.ports.get_or_init(build)
     }
 
+    /// The contexts of the downward arena's moves.
+    pub(crate) fn contexts(&self) -> Rc<Contexts> {
+        let build = || Rc::new(Contexts::new(&self.downward_arena().moves));
+        self.derived.contexts.get_or_init(build).clone()
+    }
+
     /// The upward arena for the identity on siblings.
     pub(crate) fn upward_arena(&self) -> &UpwardArena {
-        let build = || UpwardArena::over_identity(self.downward_arena(), &self.finals);
+        let build =
+            || UpwardArena::over_identity(self.downward_arena(), &self.finals, self.contexts());
         self.derived.upward.get_or_init(build)
     }
 
