@@ -3,7 +3,8 @@
 //! A move is *stronger* than another if it has the same letter and each successor is in the row
 //! of the other's. Whoever answers it has answered the weaker one too, if only through two rows
 //! in place of one. So once refinement ends, the transitive closure of the rows is a simulation.
-//! The rows contain the largest simulation, and therefore are that one.
+//! The rows contain the largest simulation, and therefore are that one. Upward, joining two answers
+//! needs a transitive relation on siblings, which each of [`crate::Siblings`] is.
 //!
 //! Only a move that is played stands in for another, and it stays played, so there is no circle.
 

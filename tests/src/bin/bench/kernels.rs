@@ -1,6 +1,6 @@
 //! The row kernels against their portable twins.
 
-use crate::{median, row, seconds};
+use crate::{medians, row, seconds};
 use std::hint::black_box;
 use ta_automata::raw::kernels::{self, portable};
 
@@ -34,12 +34,12 @@ pub fn measure() {
     );
 }
 
-fn compare<T>(name: &str, chosen: impl FnMut() -> T, twin: impl FnMut() -> T) {
-    let (fast, slow) = (nanoseconds(chosen), nanoseconds(twin));
+fn compare<T>(name: &str, mut chosen: impl FnMut() -> T, mut twin: impl FnMut() -> T) {
+    let (fast, slow) = medians(|| nanoseconds(&mut chosen), || nanoseconds(&mut twin));
     let work = format!("The AVX2 kernel `{name}`, on rows of {WIDTH} words");
     row(&work, format!("{fast:.1} ns against {slow:.1} ns"), "faster than its twin", fast < slow);
 }
 
 fn nanoseconds<T>(mut call: impl FnMut() -> T) -> f64 {
-    1e9 / CALLS as f64 * median(|| seconds(|| (0..CALLS).for_each(|_| _ = black_box(call()))))
+    1e9 / CALLS as f64 * seconds(|| (0..CALLS).for_each(|_| _ = black_box(call())))
 }

@@ -91,7 +91,14 @@ fn percentile(mut samples: Vec<f64>, share: f64) -> f64 {
     samples[((samples.len() - 1) as f64 * share).round() as usize]
 }
 
-/// The median of seven runs.
+const RUNS: usize = 7;
+
 fn median(run: impl FnMut() -> f64) -> f64 {
-    percentile(std::iter::repeat_with(run).take(7).collect(), 0.5)
+    percentile(std::iter::repeat_with(run).take(RUNS).collect(), 0.5)
+}
+
+/// The two take turns, so that a change in the machine's speed affects both.
+fn medians(mut first: impl FnMut() -> f64, mut second: impl FnMut() -> f64) -> (f64, f64) {
+    let (firsts, seconds) = (0..RUNS).map(|_| (first(), second())).unzip();
+    (percentile(firsts, 0.5), percentile(seconds, 0.5))
 }

@@ -1,6 +1,6 @@
 //! Whole runs of `tac`.
 
-use crate::{median, row, seconds};
+use crate::{median, medians, row, seconds};
 use std::path::Path;
 use tac_tests::corpus::{size, table, timbuk};
 use tac_tests::shapes;
@@ -19,12 +19,10 @@ pub fn corpora(corpus: &Path) {
     let folder = Folder::with(&[]);
     ["artmc", "forester", "large"].iter().for_each(|name| folder.link(name, corpus.join(name)));
     let time = |line: &str| {
-        median(|| {
-            _ = std::fs::remove_dir_all(folder.path("built"));
-            seconds(|| folder.tac(&format!("build --reduce --out-dir built {line}")).ok())
-        })
+        _ = std::fs::remove_dir_all(folder.path("built"));
+        seconds(|| folder.tac(&format!("build --reduce --out-dir built {line}")).ok())
     };
-    let (one, two) = (time("artmc --jobs 1"), time("artmc --jobs 2"));
+    let (one, two) = medians(|| time("artmc --jobs 1"), || time("artmc --jobs 2"));
     let measured = format!("{two:.3} s, {:.2} times as fast as 1 thread", one / two);
     row(
         "`tac build artmc --reduce --out-dir`, 2 threads",
@@ -32,7 +30,7 @@ pub fn corpora(corpus: &Path) {
         "0.4 s, 1.6 times",
         two <= 0.4 && one / two >= 1.6,
     );
-    let verified = time("artmc forester --verify --jobs 1");
+    let verified = median(|| time("artmc forester --verify --jobs 1"));
     row(
         "`--reduce --verify` on `artmc/` and `forester/`",
         format!("{verified:.2} s"),
