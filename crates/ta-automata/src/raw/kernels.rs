@@ -5,6 +5,9 @@
 /// Shorter rows are done before a call into vector code would have returned.
 #[cfg(target_arch = "x86_64")]
 const VECTOR_WORDS: usize = 8;
+/// The twin of `intersect` is itself compiled to narrower vectors, and keeps up for longer.
+#[cfg(target_arch = "x86_64")]
+const INTERSECT_WORDS: usize = 32;
 
 /// Whether the kernels use AVX2 on this processor.
 #[inline]
@@ -35,7 +38,7 @@ macro_rules! kernel {
 
 kernel!(
     /// Keeps in `row` only the bits of `other`, and says whether any was lost.
-    intersect(row: &mut [u64], other: &[u64]) -> bool, if row.len() >= VECTOR_WORDS
+    intersect(row: &mut [u64], other: &[u64]) -> bool, if row.len() >= INTERSECT_WORDS
 );
 kernel!(
     /// Whether every bit of `row` is in `other`.
@@ -150,10 +153,10 @@ mod tests {
     fn chosen_kernels_equal_their_portable_twins() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {
-            let other: Vec<u64> = (0..rng.usize(..40)).map(|_| rng.u64(..)).collect();
+            let other: Vec<u64> = (0..rng.usize(..100)).map(|_| rng.u64(..)).collect();
             // A subset but for at most one bit, so that both answers occur.
             let mut row: Vec<u64> =
-                (0..rng.usize(1..40)).map(|i| other.get(i).unwrap_or(&!0) & rng.u64(..)).collect();
+                (0..rng.usize(1..100)).map(|i| other.get(i).unwrap_or(&!0) & rng.u64(..)).collect();
             let at = rng.usize(..row.len());
             row[at] |= 1 << rng.u32(..64);
 
