@@ -1,9 +1,9 @@
 //! Finding the diagnostics of the open documents: errors first, and what takes the engine later.
 
 use crate::documents::Document;
-use crate::jobs;
 use crate::outbox::Outbox;
 use crate::snapshot::Snapshot;
+use crate::threads::{self, Ending};
 use crate::workspace::Event;
 use salsa::Cancelled;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -36,19 +36,28 @@ struct Analysis {
 
 pub(crate) fn start(snapshot: Snapshot, generation: u64, events: Sender<Event>, outbox: Outbox) {
     let analysis = Analysis { snapshot, generation, events, outbox };
-    jobs::spawn(move || {
+    threads::spawn(move || {
         if analysis.run(Stage::Text).is_none() {
-            return;
+            return analysis.end();
         }
         let other = analysis.clone();
-        jobs::spawn(move || _ = other.run(Stage::Verdicts));
+        threads::spawn(move || {
+            other.run(Stage::Verdicts);
+            other.end()
+        });
         if analysis.run(Stage::Hints).is_some() {
             _ = analysis.events.send(Event::Analysed(generation));
         }
+        analysis.end()
     });
 }
 
 impl Analysis {
+    /// Dropping the snapshot lets a waiting edit through.
+    fn end(self) -> Ending {
+        Box::new(move || drop(self))
+    }
+
     /// Gives `None` if a change has made the work needless.
     fn run(&self, stage: Stage) -> Option<()> {
         let title = match stage {

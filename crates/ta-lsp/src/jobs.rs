@@ -1,6 +1,7 @@
 //! Running a request on a thread of its own, where it can be cancelled and can panic.
 
 use crate::snapshot::{Snapshot, outdated};
+use crate::threads::Ending;
 use crate::workspace::Event;
 use salsa::{CancellationToken, Cancelled, Database};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,14 +14,7 @@ use tower_lsp::lsp_types::Url;
 /// A query that another thread was running is lost when that thread unwinds, for whatever reason.
 const RETRIES_AFTER_PANIC: usize = 3;
 
-pub(crate) type Job = Box<dyn FnOnce(Snapshot) + Send>;
-
-pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) {
-    if let Err(error) = std::thread::Builder::new().stack_size(ta_compiler::STACK_SIZE).spawn(work)
-    {
-        eprintln!("tac-lsp: cannot start a thread: {error}");
-    }
-}
+pub(crate) type Job = Box<dyn FnOnce(Snapshot) -> Ending + Send>;
 
 /// Cancels the thread of a request when the request is dropped.
 #[derive(Default)]
@@ -48,7 +42,7 @@ pub(crate) async fn run<T: Send + 'static>(
     loop {
         let (leash, (answer, answered)) = (Leash::default(), oneshot::channel());
         let (work, uri, token) = (work.clone(), uri.clone(), leash.0.clone());
-        let job = move |snapshot: Snapshot| {
+        let job = move |snapshot: Snapshot| -> Ending {
             *token.lock().unwrap_or_else(PoisonError::into_inner) =
                 Some(snapshot.db.cancellation_token());
             let version = uri.and_then(|uri| snapshot.documents.get(&uri)?.version);
@@ -57,8 +51,10 @@ pub(crate) async fn run<T: Send + 'static>(
             let outcome = catch_unwind(AssertUnwindSafe(|| {
                 if is_wanted { work(&snapshot) } else { Err(outdated()) }
             }));
-            drop(snapshot);
-            _ = answer.send((version, outcome));
+            Box::new(move || {
+                drop(snapshot);
+                _ = answer.send((version, outcome));
+            })
         };
         _ = events.send(Event::Job(Box::new(job)));
         let (version, outcome) = answered.await.map_err(|_| Error::internal_error())?;

@@ -16,6 +16,7 @@ mod requests;
 mod service;
 mod settings;
 mod snapshot;
+mod threads;
 mod workspace;
 
 use backend::Backend;

@@ -4,10 +4,11 @@ use crate::abilities::Abilities;
 use crate::analysis::{self, Finding, Stage};
 use crate::diagnostics::Publisher;
 use crate::documents::Documents;
-use crate::jobs::{self, Job};
+use crate::jobs::Job;
 use crate::outbox::Outbox;
 use crate::settings::Settings;
 use crate::snapshot::Snapshot;
+use crate::threads;
 use serde_json::Value;
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -69,12 +70,12 @@ pub(crate) fn start(outbox: Outbox) -> Sender<Event> {
         analysed: 0,
         needs_refresh: false,
     };
-    jobs::spawn(move || workspace.run(&inbox));
+    threads::spawn(move || workspace.run(&inbox));
     events
 }
 
 impl Workspace {
-    fn run(mut self, inbox: &Receiver<Event>) {
+    fn run(mut self, inbox: &Receiver<Event>) -> ! {
         let mut next_look = Instant::now() + DISK_INTERVAL;
         loop {
             let first = inbox.recv_timeout(next_look.saturating_duration_since(Instant::now()));
@@ -106,7 +107,7 @@ impl Workspace {
             }
             Event::Job(job) => {
                 let snapshot = self.state.clone();
-                return jobs::spawn(move || job(snapshot));
+                return threads::spawn(move || job(snapshot));
             }
             Event::Found(finding) if finding.generation == self.generation => {
                 return self.publisher.take(&self.state, &self.outbox, finding);
