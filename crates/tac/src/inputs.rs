@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use ta_compiler::internal::language_by_content;
 use ta_compiler::{Disk, FileSystem};
 
+/// Most Timbuk is plain from its first words, and a folder is searched before any thread starts.
+const GLANCED_BYTES: u64 = 512;
 /// Enough of a file to get past its comments and its list of symbols.
 const SNIFFED_BYTES: u64 = 64 << 10;
 
@@ -120,6 +122,7 @@ fn holds_automata(path: &Path) -> bool {
     };
     let is_timbuk = |text: &str| language_by_content(text) == Some(ta_compiler::Language::Timbuk);
     has_known_extension(path)
+        || start(GLANCED_BYTES).is_none_or(|text| is_timbuk(&text))
         || start(SNIFFED_BYTES).is_none_or(|text| {
             is_timbuk(&text)
                 || ta_timbuk::likeness(&text) == ta_timbuk::Likeness::Maybe
