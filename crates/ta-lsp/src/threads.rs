@@ -2,7 +2,7 @@
 //!
 //! The allocator keeps a megabyte or two for each thread that was ever alive at once. A usual pool
 //! takes a thread back only after its work has woken others, and they often start another first.
-//! Here work leaves all waking to its [`Ending`], which runs once the thread is on offer again.
+//! Here work answers and drops its snapshot in an [`Ending`], once the thread is on offer again.
 
 use std::sync::mpsc::{Sender, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
